@@ -1,0 +1,136 @@
+/* Plain C11: the fallback for any CPU, and the reference for every other instruction set. */
+#define TARGET
+#include "isa.h"
+
+#define REGISTERS 16
+
+INLINE void widen_bytes(int16_t *restrict to, const int8_t *restrict source, ptrdiff_t parts)
+{
+    EACH(k, parts, 16, to[k] = source[k]);
+}
+
+INLINE int32_t sum_of_products(const int8_t *a, const int8_t *b, ptrdiff_t parts)
+{
+    int32_t sum = 0;
+    for (ptrdiff_t k = 0; k < parts; k++) sum += a[k] * b[k];
+    return sum;
+}
+
+#include "loops_convert.h"
+#include "loops_stages.h"
+
+/* ---- Direct sums: the method of loops_floating.h, on int16. A product of two parts is at most
+ * 2^14, so it fits in int16 too, which lets a compiler use its widest multiply. ---- */
+
+enum { UNIT = 16 };
+
+static void pack_signal(void *packed, const void *source, ptrdiff_t parts)
+{
+    widen_bytes(packed, source, parts);
+}
+
+static void pack_taps(void *packed, const void *source, ptrdiff_t steps, bool is_complex)
+{
+    (void)is_complex;
+    widen_bytes(packed, source, 2 * steps);
+}
+
+static void direct_tile(void *out, const gf_tile *tile)
+{
+    const int second = !tile->is_complex;
+    int32_t *sums = out, terms[2][UNIT] = {{0}};
+    for (ptrdiff_t row = 0; row < tile->rows; row++) {
+        const int16_t *x = (const void *)((const char *)tile->signal + row * tile->signal_pitch);
+        const int16_t *y = (const void *)((const char *)tile->taps + row * tile->taps_pitch);
+        for (ptrdiff_t k = 0; k < 2 * tile->steps; k += 2)
+            ROLLED for (int j = 0; j < UNIT; j++) {
+                terms[0][j] += (int16_t)(x[k + j] * y[k]);
+                terms[1][j] += (int16_t)(x[k + j + second] * y[k + 1]);
+            }
+    }
+    for (int j = 0; j < UNIT; j += 2) {
+        sums[j] = terms[0][j] + (second ? terms[1][j] : terms[1][j + 1]);
+        sums[j + 1] = terms[0][j + 1] + (second ? terms[1][j + 1] : -terms[1][j]);
+    }
+}
+
+static int64_t direct_burst(int64_t rounds, int32_t *seed)
+{
+    const uint16_t tap = (uint16_t)*seed;
+    uint16_t sums[64];
+    for (int j = 0; j < 64; j++) sums[j] = (uint16_t)(tap + j);
+    for (int64_t r = 0; r < rounds; r++)
+        for (int j = 0; j < 64; j++) sums[j] = (uint16_t)(sums[j] * (uint32_t)tap + tap);
+    for (int j = 0; j < 64; j++) *seed ^= sums[j];
+    return 64 * rounds;
+}
+
+/* ---- Bits: a vector is one word ---- */
+
+#define LANES 1
+#define TALLY_LIMIT GF_TILE_PARTS
+typedef uint32_t ivec;
+
+INLINE ivec i_load(const void *address) { return (ivec)read32(address); }
+INLINE void i_store(void *address, ivec a) { memcpy(address, &a, sizeof a); }
+INLINE ivec i_set(int32_t word) { return (ivec)word; }
+INLINE ivec i_and(ivec a, ivec b) { return a & b; }
+INLINE ivec i_xor(ivec a, ivec b) { return a ^ b; }
+INLINE ivec i_add(ivec a, ivec b) { return a + b; }
+INLINE ivec i_funnel(ivec low, ivec high, ivec by) { return (ivec)(((uint64_t)high << 32 | low) >> by); }
+INLINE ivec tally(ivec counter, ivec bits) { return counter + count_ones(bits); }
+INLINE ivec tally_total(ivec counter) { return counter; }
+
+INLINE uint32_t match_bytes(const int8_t *bytes, int8_t value)
+{
+    uint32_t matches = 0;
+    for (int j = 0; j < 32; j++) matches |= (uint32_t)(bytes[j] == value) << j;
+    return matches;
+}
+
+INLINE uint32_t match_pairs(const int8_t *pairs, int8_t re, int8_t im)
+{
+    uint32_t matches = 0;
+    for (int j = 0; j < 32; j++)
+        matches |= (uint32_t)((pairs[2 * j] == re) & (pairs[2 * j + 1] == im)) << j;
+    return matches;
+}
+
+#include "loops_bits.h"
+
+/* ---- Transforms: a vector is one number ---- */
+
+#define V_LOG_LANES 0
+#define vec real
+#define v_load(address) (*(address))
+#define v_store(address, a) (*(address) = (a))
+#define v_set(value) ((real)(value))
+#define v_add(a, b) ((a) + (b))
+#define v_sub(a, b) ((a) - (b))
+#define v_mul(a, b) ((a) * (b))
+#define v_fma(a, b, c) ((a) * (b) + (c))
+#define v_fnma(a, b, c) ((c) - (a) * (b))
+#define v_fms(a, b, c) ((a) * (b) - (c))
+#define v_exchange(a, b, lanes) ((void)0)
+#define v_from_bytes(bytes) ((real)*(bytes))
+#define v_from_pairs(re, im, pairs) (*(re) = (pairs)[0], *(im) = (pairs)[1])
+
+#define SINGLE 1
+#include "loops_transform.h"
+#define SINGLE 0
+#include "loops_transform.h"
+
+void gf_fill_portable(gf_backend *table)
+{
+    table->direct = (gf_direct){
+        .unit = UNIT, .max_units = 1, .step = 2, .signal_bytes = 2, .step_bytes = 4, .cost = 0.11,
+        .pack_signal = pack_signal, .pack_taps = pack_taps,
+        .tile = direct_tile, .burst = direct_burst,
+    };
+    table->direct_f64 = floating_kernels(0.3);
+    table->bits = bit_kernels(0.06);
+    table->f32 = transform_kernels_f32(0.95);
+    table->f64 = transform_kernels_f64(0.95);
+    table->convert = convert_kernels;
+    table->stages = stage_kernels;
+}
