@@ -1,0 +1,53 @@
+from collections.abc import Sequence
+from contextvars import Token
+from typing import Any, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Array: TypeAlias = NDArray[Any]
+
+__pyx_capi__: dict[str, object]
+ci8: np.dtype[np.void]
+BACKENDS: tuple[str, ...]
+METHODS: tuple[str, ...]
+MODES: tuple[str, ...]
+SMALL: int
+WHOLE: int
+NOT_FINITE: int
+STAGE_LIMIT: int
+
+@final
+class Memory: ...
+
+def current_backend() -> str: ...
+def select_backend(name: str) -> Token[int]: ...
+def restore_backend(token: Token[int]) -> None: ...
+def multiply_add_burst(rounds: int) -> int: ...
+def set_error_limit(limit: float) -> None: ...
+def can_read(array: object) -> bool: ...
+def classify(array: _Array) -> int: ...
+def lag_window(n: int, m: int, mode: str, maxlag: int) -> tuple[int, int]: ...
+def correlate_plain(
+    x: object, y: object, mode: object, maxlag: object, method: object, conjugate: bool
+) -> _Array | None: ...
+def correlate_into(
+    x: _Array,
+    y: _Array,
+    out: _Array,
+    firsts: tuple[int, ...],
+    periodic: bool,
+    method: str,
+    exact: bool,
+    start: int,
+    end: int,
+    stop: _Array | None = None,
+    memory: Memory | None = None,
+) -> None: ...
+def stages_into(
+    x: _Array, delays: Sequence[int], turns: Sequence[int], out_a: _Array, out_b: _Array
+) -> None: ...
+def complementary_plain(sequences: tuple[object, ...]) -> bool | None: ...
+def complementary_batch(sequences: tuple[_Array, ...]) -> NDArray[np.bool_]: ...
+def bad_shift_plain(sequences: tuple[object, ...]) -> int | None: ...
+def zone_plain(sequences: tuple[object, ...]) -> tuple[int, int] | None: ...

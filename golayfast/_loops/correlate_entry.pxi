@@ -1,0 +1,245 @@
+# The ways from Python into a correlation.
+
+cdef enum Mode:
+    FULL
+    VALID
+    SAME
+    PERIODIC
+
+MODES = ("full", "valid", "same", "periodic")
+METHODS = ("auto", "direct", "fft")
+cdef tuple mode_names = MODES, method_names = METHODS
+
+
+cdef inline int index_in(tuple names, object name) except -2:
+    cdef int k
+    for k in range(len(names)):
+        if names[k] is name:
+            return k
+    return names.index(name) if type(name) is str and name in names else -1
+
+
+cdef inline Axis window(size n, size m, int mode, size maxlag) noexcept nogil:
+    """The lags of a mode, as SciPy has them; `maxlag` is negative for none."""
+    if maxlag >= 0:
+        return Axis(n, m, -maxlag, 2 * maxlag + 1)
+    if mode == FULL:
+        return Axis(n, m, 1 - m, n + m - 1)
+    if mode == VALID:
+        return Axis(n, m, min(n - m, 0), max(n - m, m - n) + 1)
+    return Axis(n, m, -(m >> 1) if mode == SAME else 0, n)
+
+
+def lag_window(size n, size m, mode, size maxlag):
+    """The first lag of a mode and how many there are."""
+    cdef Axis axis = window(n, m, mode_names.index(mode), maxlag)
+    return axis.first, axis.count
+
+
+cdef inline bint should_swap(const Problem* problem) noexcept nogil:
+    """Blocks are cheap along a long x and dear along a long y."""
+    cdef double taps = <double>problem.axes[0].m * problem.axes[1].m
+    return taps > 256 and taps > 2.0 * problem.axes[0].n * problem.axes[1].n
+
+
+cdef void swap_roles(Job* job, Operand* x, Operand* y, size offsets[2]) noexcept nogil:
+    """c[k] of x and y is conj(c[k - n + m]) of y reversed and x reversed. `offsets` lead from the
+    first sample of each new operand to where it now starts."""
+    cdef Axis* axis
+    cdef int k
+    x[0], y[0] = y[0], x[0]
+    for k in range(2):
+        axis = &job.problem.axes[k]
+        axis[0] = Axis(axis.m, axis.n, axis.first - axis.n + axis.m, axis.count)
+        offsets[0] += (axis.n - 1) * x.strides[k]
+        offsets[1] += (axis.m - 1) * y.strides[k]
+        x.strides[k], y.strides[k] = -x.strides[k], -y.strides[k]
+    job.sink.conjugate = not job.sink.conjugate
+
+
+cdef Status run_batch(Job* job, Operand* x, Operand* y, PyArrayObject* xs, PyArrayObject* ys,
+                      PyArrayObject* outs, int rank, size start, size end) noexcept nogil:
+    """Items [start, end) of a batch whose three arrays have the same leading axes."""
+    cdef size offsets[2]
+    cdef size item
+    cdef Odometer odometer
+    cdef Status status
+    offsets[0] = offsets[1] = 0
+    if should_swap(&job.problem):
+        swap_roles(job, x, y, offsets)
+        xs, ys = ys, xs
+    if end - start > 1 and PyArray_STRIDES(ys)[PyArray_NDIM(ys) - rank - 1] == 0:
+        job.problem.reused = True
+    job.x, job.y = x, y
+    start_odometer(&odometer, outs, rank, start)
+    for item in range(start, end):
+        x.data, y.data = item_at(&odometer, xs) + offsets[0], item_at(&odometer, ys) + offsets[1]
+        job.sink.data = item_at(&odometer, outs)
+        if item == start:
+            plan_job(job)
+        status = run_job(job)
+        if status != OK:
+            return status
+        advance(&odometer)
+    return OK
+
+
+cdef inline int aim_at_output(Job* job, object out, int rank) except -1:
+    cdef Operand target
+    require(out, rank, &target)
+    job.sink.strides[0], job.sink.strides[1] = target.strides[0], target.strides[1]
+    job.sink.type, job.problem.parts = <gf_type>target.type, target.parts
+    return 0
+
+
+def correlate_plain(x, y, mode, maxlag, method, bint conjugate):
+    """The short way to a correlation. None if anything needs a conversion, a check or an error."""
+    cdef Job job
+    cdef Operand signal, taps
+    cdef Axis* axis
+    cdef size shape[2]
+    cdef size limit = -1
+    cdef int rank, k, values, taps_values, mode_index = index_in(mode_names, mode)
+    cdef double work = 1
+    cdef bint floating
+    cdef Status status
+    if y is None:
+        y = x
+    if not (describe(x, 1, &signal) and describe(y, 1, &taps)) or mode_index < 0:
+        return None
+    rank = PyArray_NDIM(as_array(x))
+    if rank > 2 or rank != PyArray_NDIM(as_array(y)):
+        return None
+    if rank == 2:
+        signal.strides[0] = PyArray_STRIDES(as_array(x))[0]
+        taps.strides[0] = PyArray_STRIDES(as_array(y))[0]
+    if maxlag is not None:
+        if type(maxlag) is not int or mode_index in (VALID, SAME) or not 0 <= maxlag < PLAIN_VALUES:
+            return None
+        limit = maxlag
+
+    start_python_job(&job)
+    job.problem.method = index_in(method_names, method)
+    job.problem.periodic, job.problem.same = mode_index == PERIODIC, x is y
+    job.problem.parts, job.sink.conjugate = max(signal.parts, taps.parts), conjugate
+    for k in range(2 - rank, 2):
+        axis = &job.problem.axes[k]
+        axis[0] = window(extent(x, k), extent(y, k), mode_index, limit)
+        if min(axis.n, axis.m) <= max(limit, 0):
+            return None
+        if axis.m > axis.n and (mode_index == PERIODIC or (mode_index == VALID and rank == 2)):
+            return None
+        work *= <double>axis.count + axis.n + axis.m
+        shape[k] = axis.count
+    if job.problem.method < 0 or work > PLAIN_VALUES:
+        return None
+
+    values = class_of(&job, x, &signal)
+    taps_values = values if x is y else class_of(&job, y, &taps)
+    values = max(values, taps_values)
+    if values == GF_WHOLE or values == GF_NOT_FINITE:
+        return None
+    job.problem.exact = values == GF_SMALL
+    floating = max(signal.type, taps.type) >= GF_F32
+    job.sink.type = GF_F64 if floating or job.problem.parts == 2 else GF_I64
+    out = PyArray_SimpleNew(rank, shape + 2 - rank, (
+        NPY_CDOUBLE if job.problem.parts == 2 else NPY_DOUBLE if floating else NPY_INT64))
+    job.sink.strides[1] = 8 * job.problem.parts
+    job.sink.strides[0] = job.sink.strides[1] * shape[1]
+
+    cdef PyArrayObject* xs = as_array(x)
+    cdef PyArrayObject* ys = as_array(y)
+    cdef PyArrayObject* outs = as_array(out)
+    job.workspace = borrow_workspace()
+    if job.workspace == NULL:
+        status = NO_MEMORY
+    elif work < BRIEF // 2:
+        status = run_batch(&job, &signal, &taps, xs, ys, outs, rank, 0, 1)
+    else:
+        with nogil:
+            status = run_batch(&job, &signal, &taps, xs, ys, outs, rank, 0, 1)
+    return_workspace(job.workspace)
+    finish(status)
+    return out
+
+
+cdef class Memory:
+    """A workspace for one template, which stays prepared from call to call. The template must not
+    change, and must outlive this."""
+    cdef void* slot
+
+    def __dealloc__(self):
+        free_workspace(<Workspace*>self.slot)
+
+
+def correlate_into(x, y, out, tuple firsts, bint periodic, method, bint exact, size start, size end,
+                   stop=None, Memory memory=None):
+    """Correlate the last len(firsts) axes, for items [start, end) of the leading ones.
+
+    The leading axes must be alike, the lags those that an Axis allows, and `out` able to hold the
+    result. The work ends early once the first byte of the array `stop` is set.
+    """
+    cdef int rank = len(firsts), k, last
+    cdef Job job
+    cdef Operand signal, taps
+    cdef PyArrayObject* xs = as_array(x)
+    cdef PyArrayObject* ys = as_array(y)
+    cdef PyArrayObject* outs = as_array(out)
+    cdef Status status = NO_MEMORY
+    start_python_job(&job)
+    require(x, rank, &signal)
+    require(y, rank, &taps)
+    aim_at_output(&job, out, rank)
+    for k in range(rank):
+        last = PyArray_NDIM(outs) - rank + k
+        job.problem.axes[2 - rank + k] = Axis(
+            PyArray_DIMS(xs)[last], PyArray_DIMS(ys)[last], firsts[k], PyArray_DIMS(outs)[last])
+    job.problem.method = method_names.index(method)
+    job.problem.periodic, job.problem.same, job.problem.exact = periodic, x is y, exact
+    if stop is not None:
+        job.stop = <const unsigned char*>PyArray_BYTES(as_array(stop))
+
+    if memory is None:
+        job.workspace = borrow_workspace()
+    else:
+        job.problem.reused = True
+        job.workspace = <Workspace*>gf_exchange(&memory.slot, NULL)
+        if job.workspace == NULL:
+            job.workspace = new_workspace()
+    if job.workspace != NULL:
+        with nogil:
+            status = run_batch(&job, &signal, &taps, xs, ys, outs, rank, start, end)
+    if memory is None:
+        return_workspace(job.workspace)
+    else:
+        free_workspace(<Workspace*>gf_exchange(&memory.slot, job.workspace))
+    finish(status)
+
+
+def stages_into(x, delays, turns, out_a, out_b):
+    """Correlate whole numbers in the int8 range with Ga and Gb, in mode "valid"."""
+    cdef Job job
+    cdef Operand signal
+    cdef Network network
+    cdef size stage
+    cdef Status status = NO_MEMORY
+    cdef char* a = PyArray_BYTES(as_array(out_a))
+    cdef char* b = PyArray_BYTES(as_array(out_b))
+    start_python_job(&job)
+    require(x, 1, &signal)
+    aim_at_output(&job, out_a, 1)
+    network.count = len(delays)
+    if network.count > MAX_STAGES:
+        raise ValueError("too many stages for int32")
+    for stage in range(network.count):
+        network.delays[stage], network.turns[stage] = delays[stage], turns[stage]
+    job.x, job.problem.axes[1].n = &signal, extent(x, 1)
+    job.workspace = borrow_workspace()
+    if job.workspace != NULL:
+        with nogil:
+            status = run_network(&job, &network, a, b)
+    return_workspace(job.workspace)
+    finish(status)
+
+
+STAGE_LIMIT = MAX_STAGES

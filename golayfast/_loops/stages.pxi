@@ -1,0 +1,90 @@
+# Budisin's stages run along a signal: its correlations with Ga and Gb, in two additions a stage.
+
+cdef enum:
+    NARROW_STAGES = 7  # In int16; the rest are in int32.
+    MAX_STAGES = 23
+    STAGE_BLOCK = 1024
+
+cdef struct Network:
+    size count
+    size delays[MAX_STAGES]
+    int turns[MAX_STAGES]  # The weight is i to this power.
+
+# One block's signals. Each b has room before it for the longest delay.
+cdef struct Wires:
+    char* a16
+    char* a32
+    char* b[2]
+    char* lines  # What each stage's delay holds between blocks, end to end.
+
+
+cdef inline void run_block(Job* job, const Network* network, Wires* wires,
+                           size count) noexcept nogil:
+    """Take `count` samples from a16 through every stage, to a32 and b[0]."""
+    cdef const gf_stages* kernels = &job.problem.backend.stages
+    cdef size parts = count * job.problem.parts, narrow = min(network.count, <size>NARROW_STAGES)
+    cdef size stage, bytes, held
+    cdef char* line = wires.lines
+    cdef char* delayed
+    memcpy(wires.b[0], wires.a16, 2 * parts)
+    for stage in range(network.count + 1):
+        if stage == narrow:
+            kernels.from16(<int32_t*>wires.a32, <int16_t*>wires.a16, parts)
+            kernels.from16(<int32_t*>wires.b[1], <int16_t*>wires.b[0], parts)
+            wires.b[0], wires.b[1] = wires.b[1], wires.b[0]
+        if stage == network.count:
+            return
+        bytes = 2 if stage < narrow else 4
+        held = network.delays[stage] * job.problem.parts * bytes
+        delayed = wires.b[0] - held
+        memcpy(delayed, line, held)
+        memcpy(line, delayed + parts * bytes, held)
+        line += held
+        if stage < narrow:
+            kernels.stage16(<int16_t*>wires.a16, <int16_t*>wires.b[1], <int16_t*>delayed, parts,
+                            network.turns[stage])
+        else:
+            kernels.stage32(<int32_t*>wires.a32, <int32_t*>wires.b[1], <int32_t*>delayed, parts,
+                            network.turns[stage])
+        wires.b[0], wires.b[1] = wires.b[1], wires.b[0]
+
+
+cdef Status run_network(Job* job, const Network* network, char* out_a, char* out_b) noexcept nogil:
+    """Write the lags at which all of Ga and Gb lie inside job.x."""
+    cdef size parts = job.problem.parts, n = job.problem.axes[1].n, span = 0, block = STAGE_BLOCK
+    cdef size stage, start = 0, column, end, count, skip, wire
+    cdef const void* piece
+    cdef char* memory
+    cdef Wires wires
+    for stage in range(network.count):
+        span += network.delays[stage]
+        block = max(block, network.delays[stage])
+    wire = round_up(4 * parts * block, 64) + 320  # The extra spreads the wires over the cache sets.
+    memory = reserve(job.workspace, SIGNAL, 6 * wire + 4 * parts * span)
+    if memory == NULL:
+        return NO_MEMORY
+    wires.a16, wires.a32, wires.lines = memory, memory + wire, memory + 6 * wire
+    wires.b[0], wires.b[1] = memory + 3 * wire, memory + 5 * wire
+    memset(wires.lines, 0, 4 * parts * span)
+
+    job.problem.axes[1].first = span
+    while start < n:
+        column, end = start, min(start + block, n)
+        while column < end:
+            piece = next_piece(job, job.x, 0, column, end, &count)
+            job.problem.backend.stages.from8(
+                <int16_t*>wires.a16 + (column - start) * parts, <const int8_t*>piece, count * parts)
+            column += count
+        run_block(job, network, &wires, end - start)
+        skip = max(span - start, 0)
+        if start + skip < end:
+            job.sink.data = out_a
+            write_sums(job, 0, start + skip, end - start - skip,
+                       adjacent_sums(job, wires.a32 + 4 * parts * skip, GF_I32))
+            job.sink.data = out_b
+            write_sums(job, 0, start + skip, end - start - skip,
+                       adjacent_sums(job, wires.b[0] + 4 * parts * skip, GF_I32))
+        if interrupted(job, 8 * block):
+            return INTERRUPTED
+        start = end
+    return OK
