@@ -1,0 +1,1 @@
+"""golayfast beside other correlators, and against its own targets: `python -m benchmarks -h`."""
