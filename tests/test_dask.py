@@ -1,0 +1,109 @@
+import numpy as np
+import oracle
+import pytest
+
+import golayfast as gf
+from golayfast.dask import correlate
+
+da = pytest.importorskip("dask.array")
+
+MODES = ["full", "valid", "same"]
+
+
+def chunked(rng, x, cuts):
+    """Cut at random places; a place drawn twice, or an end, makes an empty chunk."""
+    edges = np.sort([0, x.size, *rng.integers(0, x.size + 1, cuts)])
+    return da.from_array(x, chunks=(tuple(np.diff(edges).tolist()),))
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("kind", ["ci8", "int8"])
+def test_any_chunking_equals_one_call(rng, mode, kind):
+    for _ in range(40):
+        x, y = (oracle.random_values(rng, kind, rng.integers(1, top)) for top in (50, 25))
+        lazy = correlate(chunked(rng, x, rng.integers(15)), y, mode)
+        expected = gf.correlate(x, y, mode)
+        blocks = da.compute(*lazy.to_delayed(), scheduler="synchronous")
+        assert tuple(block.size for block in blocks) == lazy.chunks[0]
+        assert {block.dtype for block in blocks} == {lazy.dtype} == {expected.dtype}
+        np.testing.assert_array_equal(np.concatenate(blocks), expected)
+        np.testing.assert_array_equal(expected, oracle.correlate(x, y, mode))
+
+
+@pytest.mark.parametrize("dtype", [np.int16, np.float32, np.complex128])
+def test_other_dtypes(rng, dtype):
+    x, y = (1000 * rng.normal(size=300)).astype(dtype), [1, -1, 2]
+    result, expected = correlate(chunked(rng, x, 9), y).compute(), gf.correlate(x, y)
+    assert result.dtype == expected.dtype
+    np.testing.assert_allclose(result, expected, rtol=0, atol=1e-8)
+
+
+def test_only_the_chunks_that_are_needed_are_read():
+    read = []
+
+    def load(block_id=None):
+        read.append(block_id[0])
+        return np.ones(100, np.int8)
+
+    x = da.map_blocks(load, chunks=((100,) * 50,), meta=np.empty(0, np.int8), dtype=np.int8)
+    lazy = correlate(x, np.ones(8, np.int8))
+    assert read == []
+    assert lazy[2000:2100].compute().tolist() == [8] * 100
+    assert sorted(read) == [19, 20]
+
+
+def test_results_keep_their_own_template_and_mode():
+    x, y = da.arange(6, chunks=2), np.array([1, 1])
+    sums, valid = correlate(x, y), correlate(x, y, "valid")
+    y[1] = -1
+    results = da.compute(sums, valid, correlate(x, y, "valid"))
+    assert [r.tolist() for r in results] == [[0, 1, 3, 5, 7, 9, 5], [1, 3, 5, 7, 9], [-1] * 5]
+
+
+def test_on_a_cluster_of_two_processes(rng):
+    distributed = pytest.importorskip("distributed")
+    x, y = oracle.random_values(rng, "ci8", 200_000), oracle.random_values(rng, "ci8", 128)
+    signal = da.from_array(x, chunks=((70_000, 0, 50, 30, 69_920, 60_000),))
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            processes=True,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        assert len(client.nthreads()) == 2
+        results = client.gather(client.compute([correlate(signal, y, mode) for mode in MODES]))
+    for mode, result in zip(MODES, results, strict=True):
+        np.testing.assert_array_equal(result, gf.correlate(x, y, mode))
+
+
+def test_bad_arguments_are_refused_before_anything_is_computed():
+    x = da.ones(10, chunks=4)
+    for arguments, error, message in [
+        ((np.ones(10), [1]), TypeError, "x must be a Dask array"),
+        ((x.reshape(2, 5), [1]), ValueError, "x must be 1-D"),
+        ((x[x > 0], [1]), ValueError, "compute_chunk_sizes"),
+        ((x[:0], [1]), ValueError, "x is empty"),
+        ((x.astype("U3"), [1]), TypeError, "x must hold numbers"),
+        ((x, x), TypeError, "y must be in memory"),
+        ((x, [[1]]), ValueError, "y must be 1-D"),
+        ((x, []), ValueError, "y is empty"),
+        ((x, [np.inf]), ValueError, "y must be finite"),
+        ((x, [1], "periodic"), ValueError, "mode must be 'full', 'valid' or 'same'"),
+    ]:
+        with pytest.raises(error, match=message):
+            correlate(*arguments)
+
+
+def test_bad_samples_are_refused_when_they_are_read():
+    values = np.ones(30)
+    values[25] = np.nan
+    with pytest.raises(ValueError, match="index 6") as caught:
+        correlate(da.from_array(values, chunks=10), [1, 1]).compute()
+    assert "from sample 19" in caught.value.__notes__[0]
+    with pytest.raises(TypeError, match="masked"):
+        correlate(da.ma.masked_invalid(da.from_array(values, chunks=10)), [1, 1]).compute()
