@@ -1,0 +1,105 @@
+import math
+
+import numpy as np
+import oracle
+import pytest
+
+import golayfast as gf
+
+BARKER_13 = [1, 1, 1, 1, 1, -1, -1, 1, 1, -1, 1, -1, 1]
+
+
+def envelope_peak(x):
+    """The envelope power at the roots of its derivative, a polynomial in exp(iθ)."""
+    c = oracle.full(x, x)
+    angles = np.angle(np.roots((c * np.arange(1 - len(x), len(x)))[::-1]))
+    return np.abs(np.exp(1j * np.outer(angles, np.arange(len(x)))) @ x).max() ** 2
+
+
+def test_barker_13(backend):
+    assert gf.merit_factor(BARKER_13) == 169 / 12
+    assert gf.peak_sidelobe(BARKER_13) == 1
+
+
+@pytest.mark.parametrize("kind", ["int8", "ci8", "binary", "quaternary"])
+@pytest.mark.parametrize("shape", [2, 37, 600, (4, 7)])
+def test_sidelobe_figures_follow_their_definitions(rng, kind, shape):
+    x = oracle.random_values(rng, kind, shape)
+    c = np.abs(oracle.full(x, x)).ravel().astype(float)
+    peak, sidelobes = c[c.size // 2], np.delete(c, c.size // 2)
+    assert gf.peak_sidelobe(x) == pytest.approx(sidelobes.max(), rel=1e-15)
+    assert gf.merit_factor(x) == pytest.approx(peak**2 / np.sum(sidelobes**2), rel=1e-12)
+
+
+@pytest.mark.parametrize("scale", [2**40, 0.1, 1e-200, 1e200, 1j])
+def test_ratios_do_not_depend_on_the_scale(scale):
+    x = scale * np.array(BARKER_13)
+    assert gf.merit_factor(x) == pytest.approx(169 / 12, rel=1e-12)
+    assert gf.pmepr(x) == pytest.approx(gf.pmepr(BARKER_13), rel=1e-11)
+
+
+def test_a_single_pulse_has_no_sidelobes():
+    for x in [3], [0, 0.3j, 0, 0]:
+        assert gf.merit_factor(x) == math.inf
+        assert gf.pmepr(x) == 1
+    assert gf.peak_sidelobe([3]) == gf.peak_sidelobe([0, 0]) == 0
+
+
+def test_pmepr_finds_the_peak_between_samples(rng):
+    for n in list(range(2, 30)) * 2:
+        x = rng.normal(size=n) + 1j * rng.normal(size=n)
+        assert gf.pmepr(x) == pytest.approx(envelope_peak(x) / np.vdot(x, x).real, rel=1e-10)
+    assert gf.pmepr(np.exp(1.2345j * np.arange(1000))) == 1000
+
+
+def test_pmepr_of_an_all_but_flat_envelope(rng):
+    x = np.zeros(2000, complex)
+    x[0], x[-1] = 1, 1e-4 * np.exp(1j)
+    assert gf.pmepr(x) == pytest.approx((1 + 1e-4) ** 2 / (1 + 1e-8), rel=1e-11)
+    x = np.append(1, 1e-3 * rng.normal(size=20))
+    assert gf.pmepr(x) == pytest.approx(envelope_peak(x) / (x @ x), rel=1e-10)
+
+
+def test_every_generated_pair_has_a_pmepr_of_at_most_2():
+    pairs = [gf.golay_pair(n) for n in gf.golay_lengths(1000)]
+    pairs += [gf.golay_pair((9, 2)), gf.zcz_pair((3, 4)), gf.zcz_pair(1), gf.zcz_pair(100)]
+    pairs += [gf.wifi_pair(n) for n in (32, 64, 128)]
+    pairs += [gf.wifi_pair(n, "802.11ay", s) for n in (128, 384, 1024) for s in range(1, 9)]
+    pairs += [gf.davis_jedwab_pair(5, 8, coefficients=range(6)), gf.chen_wu_set(7)]
+    pairs += [gf.budisin_pair([2, 1, 4], np.exp([1j, 2j, 3j]))]
+    assert max(gf.pmepr(member.ravel()) for pair in pairs for member in pair) == 2
+
+
+def test_complementary_width_follows_its_definition(rng):
+    widths = set()
+    for n in rng.integers(1, 9, size=200):
+        members = oracle.random_values(rng, "binary", (rng.choice([1, 2, 2, 4]), n))
+        total = sum(oracle.full(x, x) for x in members)[n:]
+        expected = min([n, *np.flatnonzero(total) + 1])
+        assert gf.complementary_width(*members) == expected
+        widths.add(expected)
+    assert widths >= {1, 2, 3, 4}
+
+
+def test_complementary_width_of_a_golay_pair_is_its_length():
+    a, b = np.exp(0.1j * np.arange(26)) * gf.golay_pair(26)
+    assert gf.complementary_width(a, b) == 26
+    assert gf.complementary_width(a, 1.001 * b) == 1
+    assert gf.complementary_width(a, 1.001 * b, tol=0.01) == 26
+
+
+@pytest.mark.parametrize(
+    ("function", "x", "message"),
+    [
+        (gf.pmepr, [0, 0], "all zeros"),
+        (gf.merit_factor, [0.0], "all zeros"),
+        (gf.pmepr, [[1, 1]], "must be 1-D"),
+        (gf.complementary_width, [[1, 1]], "must be 1-D"),
+        (gf.peak_sidelobe, [[[1]]], "1-D or 2-D"),
+        (gf.merit_factor, [], "x is empty"),
+        (gf.pmepr, [1, np.inf], "x must be finite"),
+    ],
+)
+def test_bad_input_is_refused(function, x, message):
+    with pytest.raises(ValueError, match=message):
+        function(x)
