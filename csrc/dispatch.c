@@ -35,6 +35,9 @@ static unsigned cpu_features(void)
     if (!all_of(r[2], fma_popcnt_osxsave_avx)) return 0;
     const unsigned saved = saved_registers();
     cpuid(7, r);
+#ifdef GF_EMULATE
+    r[2] |= 1u << 11 | 1u << 14; /* Those two levels are then spelled out in plain AVX-512. */
+#endif
     return (all_of(saved, ymm_state) && all_of(r[1], 1u << 5) ? AVX2 : 0)
          | (all_of(saved, zmm_state) && all_of(r[1], avx512_f_dq_bw_vl) ? AVX512 : 0)
          | (all_of(r[2], 1u << 11) ? VNNI : 0) | (all_of(r[2], 1u << 14) ? POPCNT512 : 0);

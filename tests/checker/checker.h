@@ -1,0 +1,24 @@
+/* Runs every kernel of every backend against the portable one. `make check-kernels` builds it. */
+#ifndef CHECKER_H
+#define CHECKER_H
+
+#include "kernels.h"
+
+/* A buffer that ends `slack` bytes before a page that faults. The rest of its pages hold a canary,
+ * and under AddressSanitizer are poisoned too. It lasts until release(), which checks the canaries. */
+void *guarded(size_t bytes, size_t slack);
+void release(void);
+
+typedef enum { ANY, LOWEST, EXTREMES, UNITS, PATTERNS } pattern;
+
+uint32_t random_below(uint32_t limit);
+int8_t *random_parts(ptrdiff_t parts, bool is_complex, pattern kind, size_t slack);
+
+/* Counts one check, and reports it if it failed. */
+void expect(bool passed, const gf_backend *backend, const char *kernel, ptrdiff_t size);
+
+void check_sums(const gf_backend *tested, const gf_backend *portable);
+void check_transforms(const gf_backend *tested, const gf_backend *portable);
+void check_conversions(const gf_backend *tested, const gf_backend *portable);
+
+#endif
