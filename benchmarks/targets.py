@@ -52,6 +52,8 @@ def _share_of_peak(name: str, backend: str, options: Options) -> Finding:
     rate, peak = 4 * problem.products / ours, burst.answer() / bare
     detail = f"{rate / 1e9:.1f} of {peak / 1e9:.1f} G real multiply-adds a second"
     least = 80 if backend == options.backends[0] else None
+    if rate > peak:
+        least, detail = None, f"{detail}; no verdict, as the peak was measured too low"
     return Finding(name, 100 * rate / peak, "%", least=least, detail=detail)
 
 
