@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import golayfast as gf
+
+
+def test_every_value_round_trips():
+    parts = np.arange(-128, 128)
+    values = parts[:, None] + 1j * parts
+    packed = gf.as_ci8(values)
+    assert packed.dtype == gf.ci8 == np.dtype([("re", "i1"), ("im", "i1")])
+    assert_array_equal(packed["re"], values.real)
+    assert_array_equal(gf.to_complex(packed), values)
+    assert gf.to_complex([1, 2]).dtype == np.complex128
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ([0, 128], "128 at index 1"),
+        (np.uint8([1, 2, 200]), "200 at index 2"),
+        ([[0, 0], [-129j, 0]], r"129j\)? at index \(1, 0\)"),
+        ([0.5], "0.5 at index 0"),
+        ([1, np.nan], "nan at index 1"),
+        (np.uint64([2**63]), "at index 0"),
+    ],
+)
+def test_a_value_that_does_not_fit_is_named(values, message):
+    with pytest.raises(ValueError, match=message):
+        gf.as_ci8(values)
+
+
+def test_to_complex_does_not_round():
+    assert gf.to_complex([2**62])[0] == 2**62
+    with pytest.raises(ValueError, match="9007199254740993 at index 1"):
+        gf.to_complex([0, 2**53 + 1])
+
+
+def test_interleaved_bytes_are_viewed_not_copied(tmp_path):
+    raw = np.int8([1, -2, -128, 127])
+    raw.tofile(tmp_path / "x")
+    mapped = np.memmap(tmp_path / "x", np.int8, "r")
+    for buffer in [raw, raw.tobytes(), bytearray(raw.tobytes()), mapped]:
+        view = gf.from_interleaved(buffer)
+        assert view.tolist() == [(1, -2), (-128, 127)]
+        assert np.shares_memory(view, np.frombuffer(buffer, np.int8))
+    assert gf.from_interleaved(np.zeros((3, 8), np.int8)).shape == (3, 4)
+    assert gf.from_interleaved(b"").shape == (0,)
+
+
+@pytest.mark.parametrize(
+    ("buffer", "error", "message"),
+    [
+        (b"abc", ValueError, "odd number"),
+        (np.zeros(4, np.uint8), TypeError, "int8"),
+        (np.zeros(8, np.int8)[::2], ValueError, "next to each other"),
+        ([1, 2], TypeError, "not list"),
+    ],
+)
+def test_bad_buffers(buffer, error, message):
+    with pytest.raises(error, match=message):
+        gf.from_interleaved(buffer)
+
+
+def test_phases():
+    assert gf.from_phases([0, 1], 2).tolist() == [1, -1]
+    assert gf.from_phases([0, 1], 2).dtype == np.int64
+    assert gf.from_phases([0, 3, 6, 9], 12).tolist() == [1, 1j, -1, -1j]
+    for q in (3, 8, 1000):
+        digits = np.arange(2 * q) % q
+        assert_allclose(gf.from_phases(digits, q), np.exp(2j * np.pi * digits / q), atol=2e-15)
+
+
+@pytest.mark.parametrize("digits", [[0, 4], [0, -1], [0, 0.5], "04", "0x"])
+def test_bad_digits(digits):
+    with pytest.raises(ValueError, match="at index 1"):
+        gf.from_phases(digits, 4)
