@@ -1,0 +1,156 @@
+"""Lines of delimited cells: find the delimiter, and set titles and labels aside."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+from ._cells import LABELLED, NUMBER, Row, is_word, shown, value_count
+
+_FILLED = re.compile(r'[^\s,;"=*_~]')  # Bare separators and rules make an empty line.
+_PROSE = re.compile(r"[^\W\d_eEij]")
+_DECLARED = re.compile(r'"?sep=([,;\t])"?\n')  # Excel's first line.
+_NUMBERED = re.compile(r"(?:[A-Z][^\W\d]* [0-9]+ ?)+")  # Headings such as "Sequence 1".
+_SAMPLE_LINES = 200
+
+
+def read_table(text: str, format: str) -> list[Row]:
+    """The rows of values. Equal lines share one `Row`, which stands where the first does."""
+    sample = list(itertools.islice(_lines(text), _SAMPLE_LINES))
+    if not sample:
+        raise ValueError("there are no values: the text is empty, or only comments")
+    declared = _DECLARED.match(text)
+    delimiter = declared[1] if declared else _delimiter([line for _, line in sample], format)
+    headers = _headers([_row(text, start, line, delimiter) for start, line in sample])
+
+    distinct: dict[str, Row] = {}
+    rows = []
+    for start, line in itertools.islice(_lines(text), len(headers), None):
+        if line not in distinct:
+            distinct[line] = _row(text, start, line, delimiter)
+        rows.append(distinct[line])
+    if not rows:
+        raise headers[0].error(0, f"{shown(headers[0].cells[0])} is not a number, and none follow")
+
+    header = headers[-1] if headers else None
+    settled = delimiter != "," or format != "text" or declared or (header and header.cells[1:])
+    if not settled and (doubtful := decimal_line(distinct)):
+        raise distinct[doubtful].error(
+            0,
+            f"the comma in {shown(doubtful.strip())} may separate values or mark decimals; "
+            'use format="numbers" for the first or format="decimal-comma" for the second',
+        )
+    _drop_remarks(list(distinct.values()), header)
+    _drop_labels(list(distinct.values()), header, len(rows))
+    return rows
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    for match in re.finditer(".+", text):
+        if _FILLED.search(match[0]):
+            yield match.start(), match[0]
+
+
+def _delimiter(lines: list[str], format: str) -> str:
+    """Judged on the lines without prose, since a title may hold any punctuation."""
+    lines = [re.sub(f"^{LABELLED.pattern}", "", line) for line in lines]
+    lines = [re.sub('"[^"]*"', "0", line) for line in lines]
+    lines = [line for line in lines if not _PROSE.search(line)] or lines[-1:]
+    inner = "\n".join(line.strip(" \t,;") for line in lines).replace(",\t", ", ")
+    candidates = ";\t" if format == "decimal-comma" else ";\t,"
+    for delimiter in candidates:
+        if delimiter in inner:
+            return delimiter
+    if " " in inner:
+        return " "
+    return next((d for d in candidates if any(d in line for line in lines)), " ")
+
+
+def _row(text: str, start: int, line: str, delimiter: str) -> Row:
+    return Row.split(text, start, start + len(line.rstrip(" \t,;")), delimiter)
+
+
+def _census(row: Row) -> tuple[int, int]:
+    """How many words and how many values a row holds, as far as its first cells tell."""
+    cells = row.cells[:1000]
+    return sum(map(is_word, cells)), sum(map(value_count, cells))
+
+
+def _headers(rows: list[Row]) -> list[Row]:
+    """The titles and column names at the top: lines that cannot be a damaged row of values."""
+    model = next((row for row in rows if not (_census(row)[0] or _is_rule(row))), rows[-1])
+    model_words, width = _census(model)
+    if len(model.cells) == 1 and model.cells[0].isdigit() and len(model.cells[0]) > 3:
+        width = len(model.cells[0])
+
+    def is_header(row: Row) -> bool:
+        words, values = _census(row)
+        if _is_rule(row):
+            return row is not rows[0] and values != width
+        if not words:  # pandas numbers its columns, after an empty corner.
+            return len(row.cells) > 2 and row.cells[0] == "" and _counts_up(row.cells[1:])
+        if values == 0 or [cell.lower() for cell in row.cells[:3]] == ["i", "q"]:
+            return True
+        fits = words + values == model_words + width
+        if words > values:
+            return row is not model and (not fits or (row.delimiter == " " and not model_words))
+        if words == values and row.delimiter == " " and _NUMBERED.fullmatch(" ".join(row.cells)):
+            return not fits
+        return values == 1 and width > 1 and not fits
+
+    return list(itertools.takewhile(is_header, rows))
+
+
+def _is_rule(row: Row) -> bool:
+    return len(row.cells) == 1 and bool(re.fullmatch("---+", row.cells[0]))
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+
+
+def decimal_line(lines: Iterable[str]) -> str | None:
+    """A line such as 0,5, if every line could be one number with a decimal comma.
+
+    Lines of ±1,1 alone do not count: those are two columns of chips.
+    """
+    found = None
+    for line in lines:
+        if not NUMBER.fullmatch(re.sub("(?<=[0-9]),(?=[0-9])", ".", line.strip())) or "." in line:
+            return None
+        if found is None and "," in line and not re.fullmatch("[-+]?1,1[ij]?", line.strip()):
+            found = line
+    return found
+
+
+def _drop_remarks(rows: list[Row], header: Row | None) -> None:
+    """Drop the last columns where they have a heading and hold nothing but words."""
+    if header is None or any(len(row.cells) > len(header.cells) for row in rows):
+        return
+    width = len(header.cells)
+    while width > 1 and all(
+        not cell or is_word(cell) for row in rows for cell in row.cells[width - 1 : width]
+    ):
+        width -= 1
+    if width < len(header.cells) and (header.delimiter != " " or len(rows) > 2):
+        for row in rows:
+            del row.cells[width:]
+
+
+def _drop_labels(rows: list[Row], header: Row | None, count: int) -> None:
+    """Drop an empty margin on the left, then a column that names or numbers the rows."""
+    if not all(row.cells for row in rows):
+        return
+    margin = min(next((k for k, c in enumerate(row.cells) if c), 0) for row in rows)
+    if margin and (count > 1 or header):
+        for row in rows:
+            row.drop(margin)
+    else:
+        margin = 0
+    if any(len(row.cells) < 2 for row in rows):
+        return
+    firsts = [row.cells[0] for row in rows]
+    named = (count > 1 or header) and len(set(firsts)) == count and all(map(is_word, firsts))
+    numbered = header and header.cells[margin : margin + 1] == [""] and _counts_up(firsts)
+    if named or numbered or all(map(LABELLED.fullmatch, firsts)):
+        for row in rows:
+            row.drop(1)
