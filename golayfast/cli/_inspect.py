@@ -1,0 +1,137 @@
+"""The commands that describe: check, plot and info."""
+
+import argparse
+import io
+import platform
+from typing import Any
+
+import numpy as np
+
+from .._backend import backends, current_backend
+from .._coerce import Array, coerce, widened
+from .._complementary import first_bad_shift
+from .._extras import require
+from .._version import __version__
+from .._zones import measure_zcz, measure_zcz_2d
+from ..io._formats import as_path
+from ..io._load import naming
+from ..plot import zone, zone_2d
+from ._inputs import Members, read_set, read_sets, sides, size_words
+from ._output import output_file, write_bytes, write_report
+
+
+def check(args: argparse.Namespace) -> int:
+    """Report on each set. The status is 1 unless all are complementary."""
+    records, lines = [], []
+    for members in read_sets(args.files, args.format, args.layout):
+        with naming(members.name):
+            record = _measured(members, args.tol)
+        records.append(record)
+        lines += [f"{members.name}: {_verdict(record)}", f"  read as {_reading(members)}"]
+        if record["cross"] is not None:
+            auto, cross = _zone_words(record["auto"]), _zone_words(record["cross"])
+            lines.append(f"  autocorrelation zone {auto}, cross-correlation zone {cross}")
+        if not record["complementary"]:
+            shift = ", ".join(map(str, record["first_bad_shift"]))
+            lines.append(f"  the autocorrelations do not cancel at shift {shift}")
+            rounded = not all(coerce(array, "sequence").whole for array in members.arrays)
+            if rounded and args.tol is None:
+                lines.append("  if the values are rounded, try --tol 1e-3")
+        lines += _digit_advice(members.arrays)
+    write_report(args, records, lines)
+    return 0 if all(record["complementary"] for record in records) else 1
+
+
+def _measured(members: Members, tol: float | None) -> dict[str, Any]:
+    arrays = members.arrays
+    shift = first_bad_shift(*arrays, tol=tol)
+    zones: dict[str, Any]
+    if arrays[0].ndim == 1:
+        line = measure_zcz(*arrays, tol=tol)
+        zones = {"zone": line.width, "auto": line.auto, "cross": line.cross}
+    else:
+        plane = measure_zcz_2d(*arrays, tol=tol)
+        zones = {"zone": plane.rectangles, "auto": plane.auto, "cross": plane.cross}
+    return {
+        "files": members.files,
+        "layout": members.layout,
+        "skipped": members.skipped,
+        "shape": (len(arrays), *arrays[0].shape),
+        "complementary": shift is None,
+        "first_bad_shift": shift,
+        **zones,
+    }
+
+
+def _verdict(record: dict[str, Any]) -> str:
+    count, *shape = record["shape"]
+    noun = "sequence" if len(shape) == 1 else "array"
+    what = {1: noun, 2: "pair"}.get(count, f"set of {count} {noun}s")
+    size = f"of {size_words(tuple(shape))} with zone {_zone_words(record['zone'])}"
+    if record["complementary"]:
+        return f"complementary {what} {size}"
+    return f"not complementary: {what} {size}"
+
+
+def _zone_words(measured: Any) -> str:
+    if isinstance(measured, tuple | list):
+        return " and ".join(map(sides, measured)) or "0"
+    return str(measured)
+
+
+def _reading(members: Members) -> str:
+    count = len(members.arrays)
+    if members.layout == "values":
+        return "2 sequences of one value each"
+    if members.layout == "stack":
+        return f"a stack of {count} array{'s' * (count > 1)}"
+    if len(members.files) > 1:
+        return f"one {'sequence' if members.arrays[0].ndim == 1 else 'array'} a file"
+    words = f"{count} {members.layout.removesuffix('s')}{'s' * (count > 1)}"
+    return words + "".join(f", after a {line} that numbers the values" for line in members.skipped)
+
+
+def _digit_advice(arrays: list[Array]) -> list[str]:
+    """Separate digits are read as numbers, which may not be what their author meant."""
+    values = np.concatenate([widened(array).ravel() for array in arrays])
+    for count, format in (2, "bits"), (4, "phases4"):
+        if not values.all() and np.isin(values, range(count)).all():
+            return [f"  if the values are digits from 0 to {count - 1}, use --format {format}"]
+    return []
+
+
+def plot(args: argparse.Namespace) -> int:
+    """Draw the set's correlations in a window, a file, or as PNG on standard output."""
+    pyplot = require("matplotlib.pyplot", "plot")
+    members = read_set(args.files, args.format, args.layout)
+    if args.output is not None:
+        pyplot.switch_backend("agg")
+    with naming(members.name):
+        figure = (zone if members.arrays[0].ndim == 1 else zone_2d)(*members.arrays, tol=args.tol)
+    try:
+        if args.output is not None:
+            ending = as_path(output_file(args) or "-").suffix.removeprefix(".")
+            picture = io.BytesIO()
+            figure.savefig(picture, format=ending.lower() or "png", dpi=150)
+            write_bytes(args, picture.getvalue())
+        elif figure.canvas.required_interactive_framework is None:
+            raise ValueError("there is no display to draw on; name a file, as in -o zone.png")
+        else:
+            pyplot.show()
+    finally:
+        pyplot.close(figure)
+    return 0
+
+
+def info(args: argparse.Namespace) -> int:
+    """Report what a bug report needs."""
+    record = {
+        "version": __version__,
+        "backend": current_backend(),
+        "backends": list(backends()),
+        "python": platform.python_version(),
+        "numpy": np.__version__,
+    }
+    shown = record | {"backends": ", ".join(backends())}
+    write_report(args, [record], (f"{key}: {value}" for key, value in shown.items()))
+    return 0

@@ -1,0 +1,163 @@
+"""Pictures of periodic correlations, with the measured zero correlation zone marked.
+
+Drawing needs Matplotlib: `pip install "golayfast[plot]"`.
+"""
+
+import itertools
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._coerce import Array, coerce_set, tolerance
+from ._correlate import periodic_correlation
+from ._extras import require
+from ._zones import measure_zcz, measure_zcz_2d
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+__all__ = ["zone", "zone_2d"]
+
+_ZONE_COLOURS = ("#d55e00", "#000000", "#cc79a7", "#0072b2")
+_ZONE_DASHES = ("-", "--", ":", "-.")
+_MOST_STEMS = 256  # More would run together, and take long to draw.
+
+
+def zone(
+    *sequences: ArrayLike, axes: "Axes | Iterable[Axes] | None" = None, tol: float | None = None
+) -> "Figure":
+    """Plot |R(τ)| of 1-D sequences around τ = 0, and shade the zone that `measure_zcz` finds.
+
+    One sequence takes one panel. A pair takes three: both autocorrelations and the
+    cross-correlation. A larger set takes two: the largest of each kind at every shift.
+    `axes` gives one Matplotlib axes a panel; by default a new figure is made.
+    """
+    panels = _panels(sequences, tol, "zone_2d", 1)
+    width = measure_zcz(*sequences, tol=tol).width
+    figure, chosen = _canvas(axes, len(panels), (3.2, 2.6))
+    top = max(values.max() for _, values in panels) or 1
+    for ax, (title, values) in zip(chosen, panels, strict=True):
+        shifts = np.arange(len(values)) - len(values) // 2
+        if width:
+            edge = min(width - 0.5, shifts[-1] + 0.5)
+            label = f"zone {width}"
+            ax.axvspan(-edge, edge, color=_ZONE_COLOURS[0], alpha=0.15, linewidth=0, label=label)
+        if len(values) <= _MOST_STEMS:
+            ax.vlines(shifts, 0, values, linewidth=1)
+            ax.plot(shifts, values, "o", markersize=3 if len(values) < 64 else 1.5)
+        else:
+            ax.plot(shifts, values, linewidth=1)
+        ax.set(title=title, xlabel="shift τ", ylim=(-0.04 * top, 1.08 * top))
+        ax.locator_params(axis="x", integer=True)
+    chosen[0].set_ylabel("|R(τ)|")
+    if width:
+        chosen[-1].legend(loc="upper center" if len(chosen) > 1 else "upper right")
+    return figure
+
+
+def zone_2d(
+    *arrays: ArrayLike, axes: "Axes | Iterable[Axes] | None" = None, tol: float | None = None
+) -> "Figure":
+    """Plot |R(τ₁, τ₂)| of 2-D arrays as images, and outline what `measure_zcz_2d` finds.
+
+    Zeros are left blank. The panels and `axes` are as in `zone`.
+    """
+    panels = _panels(arrays, tol, "zone", 2)
+    rectangles = measure_zcz_2d(*arrays, tol=tol).rectangles
+    figure, chosen = _canvas(axes, len(panels), (3.4, 3.1))
+    patches = require("matplotlib.patches", "plot")
+    top = max(values.max() for _, values in panels) or 1
+    down, across = (side / 2 for side in panels[0][1].shape)
+    for ax, (title, values) in zip(chosen, panels, strict=True):
+        image = ax.imshow(
+            np.ma.masked_equal(_visible(values), 0),
+            cmap="viridis_r",
+            vmin=0,
+            vmax=top,
+            extent=(-across, across, -down, down),
+            origin="lower",
+            aspect="auto",
+            interpolation="nearest",
+        )
+        outlines = []
+        styles = itertools.cycle(zip(_ZONE_COLOURS, _ZONE_DASHES, strict=True))
+        for (z1, z2), (colour, dashes) in zip(rectangles, styles, strict=False):
+            x, y = min(z2 - 0.5, across), min(z1 - 0.5, down)
+            outline = patches.Rectangle((-x, -y), 2 * x, 2 * y, label=f"zone {z1}×{z2}")
+            outline.set(fill=False, color=colour, linestyle=dashes, linewidth=2, clip_on=False)
+            outlines.append(ax.add_patch(outline))
+            outline.set_zorder(3)
+        ax.set(title=title, xlabel="column shift τ₂")
+        ax.locator_params(integer=True)
+    chosen[0].set_ylabel("row shift τ₁")
+    image.axes.figure.colorbar(image, ax=chosen[-1], label="|R(τ₁, τ₂)|")
+    if outlines:
+        middle = chosen[len(chosen) // 2]
+        middle.legend(
+            handles=outlines,
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.25),
+            ncols=2,
+            frameon=False,
+        )
+    return figure
+
+
+def _panels(
+    members: tuple[ArrayLike, ...], tol: float | None, other: str, ndim: int
+) -> list[tuple[str, Array]]:
+    """Titles, and magnitudes at the shifts −⌊L/2⌋…⌊L/2⌋ on each axis."""
+    operands = coerce_set(members)
+    arrays = [operand.array for operand in operands]
+    if arrays[0].ndim != ndim:
+        raise ValueError(
+            f"this plot takes {ndim}-D input, one argument a member, not shape {arrays[0].shape}; "
+            f"golayfast.plot.{other} takes {3 - ndim}-D"
+        )
+    if len(arrays) <= 2:
+        names = [" of a", " of b"] if len(arrays) == 2 else [""]
+        groups = {f"Autocorrelation{n}": [(a, a)] for n, a in zip(names, arrays, strict=True)}
+        if len(arrays) == 2:
+            groups["Cross-correlation"] = [(arrays[0], arrays[1])]
+    else:
+        groups = {
+            "Largest autocorrelation": [(a, a) for a in arrays],
+            "Largest cross-correlation": list(itertools.permutations(arrays, 2)),
+        }
+    around_zero = np.ix_(*(np.arange(-(n // 2), n // 2 + 1) % n for n in arrays[0].shape))
+    panels = []
+    for title, pairs in groups.items():
+        largest = np.zeros(arrays[0].shape)
+        for a, b in pairs:
+            np.maximum(largest, np.abs(periodic_correlation(a, b)), out=largest)
+        panels.append((title, largest[around_zero]))
+    floor = tolerance(tol, *operands) * max(values.max() for _, values in panels)
+    return [(title, np.where(values > floor, values, 0)) for title, values in panels]
+
+
+def _visible(values: Array) -> Array:
+    """Widen the peaks of a large image, which would otherwise fall between its pixels."""
+    for axis, side in enumerate(values.shape):
+        if side > 128:
+            count = 127  # Odd, so that shift 0 stays in the middle.
+            starts = np.rint(np.arange(count) * side / count).astype(int)
+            values = np.maximum.reduceat(values, starts, axis)
+    return values
+
+
+def _canvas(
+    axes: "Axes | Iterable[Axes] | None", count: int, inches: tuple[float, float]
+) -> "tuple[Figure, list[Axes]]":
+    if axes is None:
+        pyplot = require("matplotlib.pyplot", "plot")
+        size = (inches[0] * count + 0.6, inches[1])
+        _, axes = pyplot.subplots(1, count, figsize=size, sharey=True, layout="constrained")
+    chosen: list[Any] = list(axes) if isinstance(axes, Iterable) else [axes]
+    if not all(isinstance(ax, require("matplotlib.axes", "plot").Axes) for ax in chosen):
+        raise TypeError("axes must be Matplotlib axes, or a flat list of them")
+    if len(chosen) != count:
+        raise ValueError(f"this plot needs {count} axes, not {len(chosen)}")
+    return chosen[0].figure.figure, chosen  # Twice, to get out of a subfigure.

@@ -1,0 +1,97 @@
+import sys
+
+import numpy as np
+import oracle
+import pytest
+
+import golayfast as gf
+from golayfast import plot
+from golayfast.cli import main
+
+plt = pytest.importorskip("matplotlib.pyplot")
+
+SEED = [1, 1, -1], [1, 1j, 1]
+
+
+@pytest.fixture(autouse=True)
+def _no_windows():
+    plt.switch_backend("agg")
+    yield
+    plt.close("all")
+
+
+def labels(ax):
+    return [patch.get_label() for patch in ax.patches]
+
+
+def test_a_pair_shows_three_correlations_and_its_zone():
+    p, q = gf.extend(*SEED)
+    figure = plot.zone(p, q)
+    for ax, (a, b) in zip(figure.axes, [(p, p), (q, q), (p, q)], strict=True):
+        shifts, sizes = ax.lines[0].get_data()
+        assert shifts.tolist() == list(range(-6, 7))
+        assert sizes == pytest.approx(np.abs(oracle.periodic(a, b))[shifts])
+        assert labels(ax) == ["zone 4"]
+        assert (ax.patches[0].get_x(), ax.patches[0].get_width()) == (-3.5, 7)
+
+
+def test_a_set_shows_the_largest_of_each_kind():
+    members = gf.zcz_set(4, 4)
+    _, cross = plot.zone(*members).axes
+    shifts, sizes = cross.lines[0].get_data()
+    every = [oracle.periodic(members[i], members[j]) for i, j in np.ndindex(4, 4) if i != j]
+    assert sizes == pytest.approx(np.abs(every).max(axis=0)[shifts])
+
+
+def test_no_zone_is_not_shaded():
+    assert labels(plot.zone([1, 1, 1], [1, 1, -1]).axes[2]) == []
+
+
+def test_arrays_show_every_maximal_rectangle():
+    p, q = gf.extend_2d(*gf.golay_pair((2, 3)))
+    cross = plot.zone_2d(p, q).axes[2]
+    expected = np.abs(oracle.periodic(p, q))[np.ix_(range(-4, 5), range(-6, 7))]
+    shown = cross.images[0].get_array()
+    assert shown.filled(0) == pytest.approx(expected)
+    assert np.array_equal(shown.mask, expected == 0)
+    assert labels(cross) == [f"zone {a}×{b}" for a, b in gf.measure_zcz_2d(p, q).rectangles]
+
+
+def test_a_large_image_keeps_its_peak():
+    p, _ = gf.golay_pair((2, 1024))
+    shown = plot.zone_2d(p).axes[0].images[0].get_array()
+    assert shown.shape[1] < 200
+    assert shown[1, shown.shape[1] // 2] == p.size
+
+
+def test_given_axes_are_used():
+    figure, grid = plt.subplots(2, 3)
+    assert plot.zone(*SEED, axes=grid[0]) is figure
+    assert plot.zone(SEED[0], axes=grid[1, 0]) is figure
+    assert [bool(ax.lines) for ax in grid.flat] == [True] * 4 + [False] * 2
+    assert len(plt.get_fignums()) == 1
+
+
+def test_bad_input_opens_no_figure():
+    with pytest.raises(ValueError, match="zone_2d takes 2-D"):
+        plot.zone(np.ones((2, 2)))
+    with pytest.raises(TypeError, match="Matplotlib axes"):
+        plot.zone(*SEED, axes=(0, 1))
+    assert plt.get_fignums() == []
+    with pytest.raises(ValueError, match="needs 3 axes, not 1"):
+        plot.zone(*SEED, axes=plt.gca())
+
+
+def test_the_command(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    gf.save("line.txt", gf.extend(*SEED))
+    gf.save("plane.txt", gf.zcz_pair((2, 4)))
+    assert main(["plot", "line.txt", "-o", "line.png"]) == 0
+    assert (tmp_path / "line.png").read_bytes().startswith(b"\x89PNG")
+    assert main(["plot", "plane.txt", "-o", "plane.svg"]) == 0
+    assert "row shift" in (tmp_path / "plane.svg").read_text(encoding="utf-8")
+    assert main(["plot", "line.txt"]) == 2
+    assert "-o zone.png" in capsys.readouterr().err
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    assert main(["plot", "line.txt"]) == 2
+    assert 'pip install "golayfast[plot]"' in capsys.readouterr().err
