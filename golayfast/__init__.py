@@ -10,15 +10,27 @@ if _util.find_spec("golayfast._core") is None:
     )
 
 from ._backend import backends, use_backend
+from ._boolean import chen_wu_set, davis_jedwab_pair
+from ._budisin import budisin_pair
+from ._channel import estimate_channel
 from ._complementary import are_mates, is_complementary
 from ._correlate import aperiodic_correlation, correlate, periodic_correlation
 from ._data import as_ci8, ci8, from_interleaved, from_phases, to_complex
+from ._design import zcz_pair, zcz_set
+from ._extend import extend, extend_2d, mate
+from ._golay import golay_lengths, golay_pair
 from ._lags import correlation_lags
+from ._merit import complementary_width, merit_factor, peak_sidelobe, pmepr
+from ._streams import Correlator, GolayCorrelator
 from ._version import __version__
+from ._wifi import wifi_pair
 from ._zones import Zone, Zone2D, measure_zcz, measure_zcz_2d
 from .capi import get_include
+from .io import load, parse, save
 
 __all__ = [
+    "Correlator",
+    "GolayCorrelator",
     "Zone",
     "Zone2D",
     "__version__",
@@ -26,16 +38,35 @@ __all__ = [
     "are_mates",
     "as_ci8",
     "backends",
+    "budisin_pair",
+    "chen_wu_set",
     "ci8",
+    "complementary_width",
     "correlate",
     "correlation_lags",
+    "davis_jedwab_pair",
+    "estimate_channel",
+    "extend",
+    "extend_2d",
     "from_interleaved",
     "from_phases",
     "get_include",
+    "golay_lengths",
+    "golay_pair",
     "is_complementary",
+    "load",
+    "mate",
     "measure_zcz",
     "measure_zcz_2d",
+    "merit_factor",
+    "parse",
+    "peak_sidelobe",
     "periodic_correlation",
+    "pmepr",
+    "save",
     "to_complex",
     "use_backend",
+    "wifi_pair",
+    "zcz_pair",
+    "zcz_set",
 ]
