@@ -1,11 +1,12 @@
 from collections.abc import Sequence
 from contextvars import Token
-from typing import Any, TypeAlias, final
+from typing import Any, TypeAlias, TypeVar, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 _Array: TypeAlias = NDArray[Any]
+_Function = TypeVar("_Function")
 
 __pyx_capi__: dict[str, object]
 ci8: np.dtype[np.void]
@@ -28,9 +29,8 @@ def set_error_limit(limit: float) -> None: ...
 def can_read(array: object) -> bool: ...
 def classify(array: _Array) -> int: ...
 def lag_window(n: int, m: int, mode: str, maxlag: int) -> tuple[int, int]: ...
-def correlate_plain(
-    x: object, y: object, mode: object, maxlag: object, method: object, conjugate: bool
-) -> _Array | None: ...
+def with_shortcut(function: _Function, signature: str) -> _Function: ...
+def paper_plain(a: object, b: object, periodic: bool) -> _Array | None: ...
 def correlate_into(
     x: _Array,
     y: _Array,

@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
-# cython: binding=False, auto_pickle=False, always_allow_keywords=True
+# cython: binding=False, auto_pickle=False, always_allow_keywords=False
 """The loops over batches, blocks, rows and tiles. docs/architecture.md maps the parts."""
 
 # Without Python objects, so that all of it runs without the GIL:
@@ -19,5 +19,6 @@ include "_loops/stages.pxi"
 include "_loops/backend.pxi"
 include "_loops/arrays.pxi"
 include "_loops/correlate_entry.pxi"
+include "_loops/shortcut.pxi"
 include "_loops/measure_entry.pxi"
 include "_loops/capi_entry.pxi"

@@ -1,7 +1,8 @@
 """Correlation, in the lag convention of NumPy and SciPy and in that of the paper."""
 
-from collections.abc import Sequence
-from typing import Any, Literal, TypeAlias
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -9,15 +10,23 @@ from numpy.typing import ArrayLike, DTypeLike
 from . import _core
 from ._checks import one_of
 from ._coerce import Array, Operand, as_array, chosen_axes, coerce
-from ._core import correlate_plain
 from ._lags import Mode, lag_range
 from ._result import allocate, fill, output_dtype, settle_dtype
 from ._task import Task
 from ._threads import worker_count
 
 Method: TypeAlias = Literal["auto", "direct", "fft"]
+_Function = TypeVar("_Function", bound=Callable[..., Array])
 
 
+def _with_shortcut(function: _Function) -> _Function:
+    """Replace the function by a built-in that serves plain arrays itself, and else calls it."""
+    signature = inspect.signature(function)
+    bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
+    return _core.with_shortcut(function, str(inspect.Signature(bare)))
+
+
+@_with_shortcut
 def correlate(
     x: ArrayLike,
     y: ArrayLike | None = None,
@@ -48,11 +57,6 @@ def correlate(
     >>> correlate(np.int8([100, 100, -128]), np.int8([100, -128]))
     array([-12800,  -2800,  26384, -12800])
     """
-    if axes is None and workers is None and dtype is None and out is None:
-        result = correlate_plain(x, y, mode, maxlag, method, False)
-        if result is not None:
-            return result
-
     one_of(method, "method", _core.METHODS)
     threads = worker_count(workers)
     chosen = None if dtype is None else output_dtype(dtype)
@@ -102,7 +106,7 @@ def _paper_correlation(a: ArrayLike, b: ArrayLike | None, mode: Mode) -> Array:
     if b is None:
         b = a
     if b is a or (isinstance(a, np.ndarray) and isinstance(b, np.ndarray) and a.shape == b.shape):
-        result = correlate_plain(b, a, mode, None, "auto", True)
+        result = _core.paper_plain(a, b, mode == "periodic")
         if result is not None:
             return result
 

@@ -11,28 +11,23 @@ METHODS = ("auto", "direct", "fft")
 cdef tuple mode_names = MODES, method_names = METHODS
 
 
-cdef inline int index_in(tuple names, object name) except -2:
-    cdef int k
-    for k in range(len(names)):
-        if names[k] is name:
-            return k
-    return names.index(name) if type(name) is str and name in names else -1
-
-
-cdef inline Axis window(size n, size m, int mode, size maxlag) noexcept nogil:
+cdef inline void aim_window(Axis* axis, size n, size m, int mode, size maxlag) noexcept nogil:
     """The lags of a mode, as SciPy has them; `maxlag` is negative for none."""
+    axis.n, axis.m = n, m
     if maxlag >= 0:
-        return Axis(n, m, -maxlag, 2 * maxlag + 1)
-    if mode == FULL:
-        return Axis(n, m, 1 - m, n + m - 1)
-    if mode == VALID:
-        return Axis(n, m, min(n - m, 0), max(n - m, m - n) + 1)
-    return Axis(n, m, -(m >> 1) if mode == SAME else 0, n)
+        axis.first, axis.count = -maxlag, 2 * maxlag + 1
+    elif mode == FULL:
+        axis.first, axis.count = 1 - m, n + m - 1
+    elif mode == VALID:
+        axis.first, axis.count = min(n - m, 0), max(n - m, m - n) + 1
+    else:
+        axis.first, axis.count = -(m >> 1) if mode == SAME else 0, n
 
 
 def lag_window(size n, size m, mode, size maxlag):
     """The first lag of a mode and how many there are."""
-    cdef Axis axis = window(n, m, mode_names.index(mode), maxlag)
+    cdef Axis axis
+    aim_window(&axis, n, m, mode_names.index(mode), maxlag)
     return axis.first, axis.count
 
 
@@ -92,77 +87,6 @@ cdef inline int aim_at_output(Job* job, object out, int rank) except -1:
     return 0
 
 
-def correlate_plain(x, y, mode, maxlag, method, bint conjugate):
-    """The short way to a correlation. None if anything needs a conversion, a check or an error."""
-    cdef Job job
-    cdef Operand signal, taps
-    cdef Axis* axis
-    cdef size shape[2]
-    cdef size limit = -1
-    cdef int rank, k, values, taps_values, mode_index = index_in(mode_names, mode)
-    cdef double work = 1
-    cdef bint floating
-    cdef Status status
-    if y is None:
-        y = x
-    if not (describe(x, 1, &signal) and describe(y, 1, &taps)) or mode_index < 0:
-        return None
-    rank = PyArray_NDIM(as_array(x))
-    if rank > 2 or rank != PyArray_NDIM(as_array(y)):
-        return None
-    if rank == 2:
-        signal.strides[0] = PyArray_STRIDES(as_array(x))[0]
-        taps.strides[0] = PyArray_STRIDES(as_array(y))[0]
-    if maxlag is not None:
-        if type(maxlag) is not int or mode_index in (VALID, SAME) or not 0 <= maxlag < PLAIN_VALUES:
-            return None
-        limit = maxlag
-
-    start_python_job(&job)
-    job.problem.method = index_in(method_names, method)
-    job.problem.periodic, job.problem.same = mode_index == PERIODIC, x is y
-    job.problem.parts, job.sink.conjugate = max(signal.parts, taps.parts), conjugate
-    for k in range(2 - rank, 2):
-        axis = &job.problem.axes[k]
-        axis[0] = window(extent(x, k), extent(y, k), mode_index, limit)
-        if min(axis.n, axis.m) <= max(limit, 0):
-            return None
-        if axis.m > axis.n and (mode_index == PERIODIC or (mode_index == VALID and rank == 2)):
-            return None
-        work *= <double>axis.count + axis.n + axis.m
-        shape[k] = axis.count
-    if job.problem.method < 0 or work > PLAIN_VALUES:
-        return None
-
-    values = class_of(&job, x, &signal)
-    taps_values = values if x is y else class_of(&job, y, &taps)
-    values = max(values, taps_values)
-    if values == GF_WHOLE or values == GF_NOT_FINITE:
-        return None
-    job.problem.exact = values == GF_SMALL
-    floating = max(signal.type, taps.type) >= GF_F32
-    job.sink.type = GF_F64 if floating or job.problem.parts == 2 else GF_I64
-    out = PyArray_SimpleNew(rank, shape + 2 - rank, (
-        NPY_CDOUBLE if job.problem.parts == 2 else NPY_DOUBLE if floating else NPY_INT64))
-    job.sink.strides[1] = 8 * job.problem.parts
-    job.sink.strides[0] = job.sink.strides[1] * shape[1]
-
-    cdef PyArrayObject* xs = as_array(x)
-    cdef PyArrayObject* ys = as_array(y)
-    cdef PyArrayObject* outs = as_array(out)
-    job.workspace = borrow_workspace()
-    if job.workspace == NULL:
-        status = NO_MEMORY
-    elif work < BRIEF // 2:
-        status = run_batch(&job, &signal, &taps, xs, ys, outs, rank, 0, 1)
-    else:
-        with nogil:
-            status = run_batch(&job, &signal, &taps, xs, ys, outs, rank, 0, 1)
-    return_workspace(job.workspace)
-    finish(status)
-    return out
-
-
 cdef class Memory:
     """A workspace for one template, which stays prepared from call to call. The template must not
     change, and must outlive this."""
@@ -200,7 +124,7 @@ def correlate_into(x, y, out, tuple firsts, bint periodic, method, bint exact, s
         job.stop = <const unsigned char*>PyArray_BYTES(as_array(stop))
 
     if memory is None:
-        job.workspace = borrow_workspace()
+        job.workspace = borrow_with_gil()
     else:
         job.problem.reused = True
         job.workspace = <Workspace*>gf_exchange(&memory.slot, NULL)
@@ -210,7 +134,7 @@ def correlate_into(x, y, out, tuple firsts, bint periodic, method, bint exact, s
         with nogil:
             status = run_batch(&job, &signal, &taps, xs, ys, outs, rank, start, end)
     if memory is None:
-        return_workspace(job.workspace)
+        return_with_gil(job.workspace)
     else:
         free_workspace(<Workspace*>gf_exchange(&memory.slot, job.workspace))
     finish(status)
@@ -234,11 +158,11 @@ def stages_into(x, delays, turns, out_a, out_b):
     for stage in range(network.count):
         network.delays[stage], network.turns[stage] = delays[stage], turns[stage]
     job.x, job.problem.axes[1].n = &signal, extent(x, 1)
-    job.workspace = borrow_workspace()
+    job.workspace = borrow_with_gil()
     if job.workspace != NULL:
         with nogil:
             status = run_network(&job, &network, a, b)
-    return_workspace(job.workspace)
+    return_with_gil(job.workspace)
     finish(status)
 
 

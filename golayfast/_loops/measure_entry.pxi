@@ -57,7 +57,7 @@ cdef bint ask(tuple sequences, Question question, Zone* zone) except -1:
     cdef Set group
     cdef Status status
     start_python_job(&job)
-    job.workspace = borrow_workspace()
+    job.workspace = borrow_with_gil()
     if job.workspace == NULL:
         finish(NO_MEMORY)
     try:
@@ -71,7 +71,7 @@ cdef bint ask(tuple sequences, Question question, Zone* zone) except -1:
         finish(status)
         return True
     finally:
-        return_workspace(job.workspace)
+        return_with_gil(job.workspace)
 
 
 def complementary_plain(tuple sequences):
@@ -119,7 +119,7 @@ def complementary_batch(tuple sequences):
     start_python_job(&job)
     out = np.empty(sequences[0].shape[:sequences[0].ndim - 1], dtype=bool)
     verdicts, count = <unsigned char*>PyArray_BYTES(as_array(out)), out.size
-    job.workspace = borrow_workspace()
+    job.workspace = borrow_with_gil()
     if job.workspace == NULL:
         finish(NO_MEMORY)
     try:
@@ -130,4 +130,4 @@ def complementary_batch(tuple sequences):
         finish(status)
         return out
     finally:
-        return_workspace(job.workspace)
+        return_with_gil(job.workspace)

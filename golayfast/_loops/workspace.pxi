@@ -6,7 +6,7 @@ cdef enum:
     CACHED_CHOICES = 8
     CACHED_TREES = 16
     POOLED = 4
-    KEPT_BYTES = 96 << 20       # What the most recently used workspace may keep between calls,
+    KEPT_BYTES = 96 << 20       # What each of the two most used workspaces may keep between calls,
     KEPT_BYTES_SPARE = 8 << 20  # and each of the others.
 
 cdef enum Use:
@@ -51,6 +51,7 @@ cdef struct Workspace:
     double taps_energy
 
 cdef void* pool[POOLED]
+cdef Workspace* at_hand = NULL
 
 
 cdef Workspace* new_workspace() noexcept nogil:
@@ -97,6 +98,25 @@ cdef inline void return_workspace(Workspace* workspace) noexcept nogil:
             empty_workspace(workspace)
         workspace = <Workspace*>gf_exchange(&pool[k], workspace)
     free_workspace(workspace)
+
+
+cdef inline Workspace* borrow_with_gil() noexcept:
+    """The GIL guards one more slot, which spares short calls the two atomic operations."""
+    global at_hand
+    cdef Workspace* workspace = at_hand
+    if workspace == NULL:
+        return borrow_workspace()
+    at_hand = NULL
+    workspace.prepared.source.data = NULL
+    return workspace
+
+
+cdef inline void return_with_gil(Workspace* workspace) noexcept:
+    global at_hand
+    if at_hand == NULL and workspace != NULL and workspace.bytes <= KEPT_BYTES:
+        at_hand = workspace
+    else:
+        return_workspace(workspace)
 
 
 cdef inline char* reserve(Workspace* workspace, Use use, size bytes) noexcept nogil:
