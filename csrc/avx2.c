@@ -14,6 +14,8 @@ INLINE void i_store(void *address, ivec a) { _mm256_storeu_si256(address, a); }
 #define i_and _mm256_and_si256
 #define i_xor _mm256_xor_si256
 #define i_add _mm256_add_epi32
+#define i_sub _mm256_sub_epi32
+#define i_max _mm256_max_epi32
 
 INLINE void i_zip(ivec out[2], ivec a, ivec b)
 {
@@ -25,7 +27,7 @@ INLINE void i_zip(ivec out[2], ivec a, ivec b)
 INLINE ivec i_funnel(ivec low, ivec high, ivec by)
 {
     return _mm256_or_si256(_mm256_srlv_epi32(low, by),
-                           _mm256_sllv_epi32(high, _mm256_sub_epi32(i_set(32), by)));
+                           _mm256_sllv_epi32(high, i_sub(i_set(32), by)));
 }
 
 /* ---- Direct sums ---- */
@@ -34,7 +36,10 @@ INLINE ivec i_funnel(ivec low, ivec high, ivec by)
 #define MAX_UNITS 4
 #define PACKED_STEPS 8
 
-INLINE ivec load_words(const int8_t *bytes) { return _mm256_cvtepi8_epi16(_mm_loadu_si128((const void *)bytes)); }
+INLINE ivec load_words(const int8_t *bytes)
+{
+    return _mm256_cvtepi8_epi16(_mm_loadu_si128((const void *)bytes));
+}
 INLINE ivec dot(ivec sum, ivec x, ivec y) { return i_add(sum, _mm256_madd_epi16(x, y)); }
 
 INLINE void widen_bytes(int16_t *restrict to, const int8_t *restrict source, ptrdiff_t parts)
@@ -91,7 +96,8 @@ INLINE ivec tally_total(ivec counter)
 
 INLINE uint32_t match_bytes(const int8_t *bytes, int8_t value)
 {
-    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(i_load(bytes), _mm256_set1_epi8(value)));
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(i_load(bytes),
+                                                            _mm256_set1_epi8(value)));
 }
 
 INLINE uint32_t match_pairs(const int8_t *pairs, int8_t re, int8_t im)
@@ -160,11 +166,11 @@ INLINE void from_pairs_f64(vec_f64 *re, vec_f64 *im, const int8_t *pairs)
 
 void gf_fill_avx2(gf_backend *table)
 {
-    table->direct = direct_kernels(0.019);
-    table->direct_f64 = floating_kernels(0.07);
-    table->bits = bit_kernels(0.0045);
-    table->f32 = transform_kernels_f32(0.13);
-    table->f64 = transform_kernels_f64(0.25);
+    table->direct = direct_kernels(0.028);
+    table->direct_f64 = floating_kernels(0.11);
+    table->bits = bit_kernels(0.009);
+    table->f32 = transform_kernels_f32(0.15);
+    table->f64 = transform_kernels_f64(0.27);
     table->convert = convert_kernels;
     table->stages = stage_kernels;
 }

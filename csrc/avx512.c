@@ -35,7 +35,8 @@ INLINE void widen_bytes(int16_t *to, const int8_t *source, ptrdiff_t parts)
 INLINE void pack_steps(int16_t *words, const int8_t *y, bool is_complex)
 {
     const ivec even = load_words(y);
-    const ivec rotated = _mm512_rol_epi32(_mm512_mask_sub_epi16(even, 0xaaaaaaaa, i_set(0), even), 16);
+    const ivec rotated = _mm512_rol_epi32(_mm512_mask_sub_epi16(even, 0xaaaaaaaa, i_set(0), even),
+                                          16);
     ivec out[2];
     i_zip(out, even, is_complex ? rotated : load_words(y - 1));
     i_store(words, out[0]);
@@ -45,7 +46,8 @@ INLINE void pack_steps(int16_t *words, const int8_t *y, bool is_complex)
 INLINE int32_t sum_of_products(const int8_t *a, const int8_t *b, ptrdiff_t parts)
 {
     ivec sums = i_set(0);
-    for (; parts >= 32; parts -= 32, a += 32, b += 32) sums = dot(sums, load_words(a), load_words(b));
+    for (; parts >= 32; parts -= 32, a += 32, b += 32) sums = dot(sums, load_words(a),
+                                                                  load_words(b));
     if (parts) sums = dot(sums, load_some_words(a, parts), load_some_words(b, parts));
     return _mm512_reduce_add_epi32(sums);
 }
@@ -139,11 +141,11 @@ INLINE void from_pairs_f64(vec_f64 *re, vec_f64 *im, const int8_t *pairs)
 
 void gf_fill_avx512(gf_backend *table)
 {
-    table->direct = direct_kernels(0.013);
-    table->direct_f64 = floating_kernels(0.05);
-    table->bits = bit_kernels(0.0033);
-    table->f32 = transform_kernels_f32(0.075);
-    table->f64 = transform_kernels_f64(0.14);
+    table->direct = direct_kernels(0.021);
+    table->direct_f64 = floating_kernels(0.08);
+    table->bits = bit_kernels(0.0066);
+    table->f32 = transform_kernels_f32(0.105);
+    table->f64 = transform_kernels_f64(0.19);
     table->convert = convert_kernels;
     table->stages = stage_kernels;
 }

@@ -11,6 +11,7 @@ typedef __m512i ivec;
 #define i_xor _mm512_xor_si512
 #define i_add _mm512_add_epi32
 #define i_sub _mm512_sub_epi32
+#define i_max _mm512_max_epi32
 
 INLINE ivec i_load4(const void *words) { return _mm512_broadcast_i32x4(_mm_loadu_si128(words)); }
 
@@ -23,7 +24,8 @@ INLINE void i_zip(ivec out[2], ivec a, ivec b)
 
 INLINE ivec i_funnel(ivec low, ivec high, ivec by)
 {
-    return _mm512_or_si512(_mm512_srlv_epi32(low, by), _mm512_sllv_epi32(high, i_sub(i_set(32), by)));
+    return _mm512_or_si512(_mm512_srlv_epi32(low, by),
+                           _mm512_sllv_epi32(high, i_sub(i_set(32), by)));
 }
 
 INLINE uint32_t match_bytes(const int8_t *bytes, int8_t value)

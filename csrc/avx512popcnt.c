@@ -29,5 +29,5 @@ INLINE ivec tally_total(ivec counter) { return counter; }
 
 #include "loops_bits.h"
 
-void gf_fill_avx512popcnt(gf_backend *table) { table->bits = bit_kernels(0.0012); }
+void gf_fill_avx512popcnt(gf_backend *table) { table->bits = bit_kernels(0.0025); }
 #endif

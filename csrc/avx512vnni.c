@@ -31,5 +31,5 @@ INLINE ivec dot(ivec sum, ivec x, ivec y)
 
 #include "loops_direct.h"
 
-void gf_fill_avx512vnni(gf_backend *table) { table->direct = direct_kernels(0.005); }
+void gf_fill_avx512vnni(gf_backend *table) { table->direct = direct_kernels(0.007); }
 #endif

@@ -31,10 +31,13 @@
 /* Arrays of vectors stay in registers only if every loop over them is unrolled. */
 #if defined(__clang__)
 #define UNROLLED _Pragma("clang loop unroll(full)")
+#define TWICE
 #elif defined(__GNUC__)
 #define UNROLLED _Pragma("GCC unroll 16")
+#define TWICE _Pragma("GCC unroll 2")
 #else
 #define UNROLLED
+#define TWICE
 #endif
 
 /* GCC unrolls a short loop before it tries to vectorise it, and then often fails to. */

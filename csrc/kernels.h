@@ -1,7 +1,7 @@
 /* The table of innermost loops, and the contract of each. One table is filled per instruction set.
  *
  * A "part" is one real number: a real sample has one part, a complex sample two, I then Q.
- * Pointers need the alignment of their element type only. Costs are nanoseconds on a 2.5 GHz
+ * Pointers need the alignment of their element type only. Costs are nanoseconds on a 2 GHz
  * core; they steer the choice of method and never affect a result. */
 #ifndef GF_KERNELS_H
 #define GF_KERNELS_H
@@ -70,6 +70,15 @@ typedef struct {
     bool is_complex;
 } gf_bit_tile;
 
+/* A batch of units whose rows fit in a word: row r of x is bits r * x_pitch on, and so for y. */
+typedef struct {
+    gf_bitplanes x, y; /* packed, with a spare word at the end */
+    int32_t x_pitch, y_pitch;
+    int32_t n, m;        /* the rows' lengths, at most 32 */
+    int32_t first, lags; /* all in (-m, n), or if periodic in (-n, n) */
+    bool is_complex, periodic;
+} gf_bit_rows;
+
 typedef struct {
     double cost; /* per binary multiply-add */
 
@@ -83,6 +92,9 @@ typedef struct {
     /* As the direct tile, for `lags` lags, a multiple of 32. Reads lags + count + 31 spread words
      * at most. */
     void (*tile)(int32_t *sums, const gf_bit_tile *tile, int32_t lags);
+
+    /* The lags of `count` rows, end to end. May overwrite 16 samples more. */
+    void (*rows)(int32_t *sums, const gf_bit_rows *rows, int32_t count);
 } gf_bits;
 
 /* ---- Transforms (see tree.h) ---------------------------------------------------------------- */
@@ -105,14 +117,14 @@ typedef struct {
     const void *roots;    /* log2(lanes) complex vectors: each lane's share of a twiddle */
 } gf_leaves;
 
-/* out = X * conj(Y) * scale, or out = X when y is NULL. The three may be the same buffer. */
+/* out = X * conj(Y), or out = X when y is NULL. The three may be the same buffer.
+ * forward_y implies forward_x and inverse, and excludes accumulate. */
 typedef struct {
     void *x, *y, *out;
     ptrdiff_t plane;
-    double scale;
     bool forward_x, forward_y; /* the buffer holds samples, and is used up; else its spectrum */
     bool accumulate;           /* add to the spectrum in out */
-    bool inverse;              /* leave samples in out; else the spectrum */
+    bool inverse;              /* leave samples, times their number, in out; else the spectrum */
 } gf_product;
 
 typedef struct {
@@ -136,24 +148,25 @@ typedef struct {
     /* From int8 or double samples: complex ones where im is not NULL. */
     void (*load)(void *re, void *im, const void *source, gf_type type, ptrdiff_t count);
 
-    /* to[k] += sign * from[k]; the two do not overlap. */
-    void (*fold)(void *to, const void *from, ptrdiff_t count, int sign);
+    /* to[k] += factor * from[k]; the two do not overlap. */
+    void (*fold)(void *to, const void *from, ptrdiff_t count, double factor);
 
     /* A real sequence (a, b, c, d) in quarters, stored as re = (a, b) and im = (c, d), becomes
      * re = (a - c, a + c) and im = (b - d, b + d): its negacyclic and cyclic halves, each stored
-     * the same way. join undoes that, times 2. `quarter` is a multiple of lanes. */
-    void (*split)(void *re, ptrdiff_t plane, ptrdiff_t quarter);
-    void (*join)(void *re, ptrdiff_t plane, ptrdiff_t quarter);
+     * the same way. join undoes that, times 2. Both do the first `width` values of each quarter, a
+     * multiple of lanes. */
+    void (*split)(void *re, ptrdiff_t plane, ptrdiff_t quarter, ptrdiff_t width);
+    void (*join)(void *re, ptrdiff_t plane, ptrdiff_t quarter, ptrdiff_t width);
 } gf_transform;
 
 /* ---- Conversions ---------------------------------------------------------------------------- */
 
 /* Sums on their way out: `count` int32, float or double values at re, and as many at im unless it
- * is NULL. The signs are +1 or -1, and apply to floating sums only. */
+ * is NULL. The scales apply to floating sums only. */
 typedef struct {
     const void *re, *im;
     gf_type type;
-    int re_sign, im_sign;
+    double re_scale, im_scale;
     bool round; /* to the nearest whole number: below 2^22 for float, 2^51 for double */
 } gf_sums;
 

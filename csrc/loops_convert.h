@@ -79,16 +79,17 @@ INLINE int64_t nearest_int64(double value)
 }
 
 #define STORE_REAL(type, value) EACH(k, count, 16, ((type *)to)[k] = (type)(value))
-#define STORE_PAIRS(type)                                                         \
-    EACH(k, count, 16, (((type *)to)[2 * k] = (type)(re[k] * re_sign + rounder - rounder), \
-                        ((type *)to)[2 * k + 1] = (type)(im[k] * im_sign + rounder - rounder)))
-#define STORE_FLOATING(as_int64)                                                  \
-    if (im && type == GF_F64) STORE_PAIRS(double);                                \
-    else if (im) STORE_PAIRS(float);                                              \
-    else if (type == GF_I64) STORE_REAL(int64_t, as_int64);                       \
-    else if (type == GF_F64) STORE_REAL(double, re[k] * re_sign + rounder - rounder); \
-    else if (type == GF_F32) STORE_REAL(float, re[k] * re_sign + rounder - rounder);  \
-    else STORE_REAL(int32_t, re[k] * re_sign + rounder - rounder)
+#define ROUNDED(part) (part[k] * part##_scale + rounder - rounder)
+#define STORE_PAIRS(type)                                                    \
+    EACH(k, count, 16, (((type *)to)[2 * k] = (type)ROUNDED(re),             \
+                        ((type *)to)[2 * k + 1] = (type)ROUNDED(im)))
+#define STORE_FLOATING(as_int64)                                             \
+    if (im && type == GF_F64) STORE_PAIRS(double);                           \
+    else if (im) STORE_PAIRS(float);                                         \
+    else if (type == GF_I64) STORE_REAL(int64_t, as_int64);                  \
+    else if (type == GF_F64) STORE_REAL(double, ROUNDED(re));                \
+    else if (type == GF_F32) STORE_REAL(float, ROUNDED(re));                 \
+    else STORE_REAL(int32_t, ROUNDED(re))
 
 KERNEL void store_i32(void *restrict to, gf_type type, const int32_t *restrict re, ptrdiff_t count)
 {
@@ -101,30 +102,44 @@ KERNEL void store_i32(void *restrict to, gf_type type, const int32_t *restrict r
 KERNEL void store_f32(void *restrict to, gf_type type, const float *restrict re,
                       const float *restrict im, const gf_sums *sums, ptrdiff_t count)
 {
-    const float re_sign = (float)sums->re_sign, im_sign = (float)sums->im_sign;
+    const float re_scale = (float)sums->re_scale, im_scale = (float)sums->im_scale;
     const float rounder = sums->round ? ROUNDER_F32 : 0;
-    STORE_FLOATING((int32_t)(re[k] * re_sign + rounder - rounder));
+    STORE_FLOATING((int32_t)ROUNDED(re));
 }
 
 KERNEL void store_f64(void *restrict to, gf_type type, const double *restrict re,
                       const double *restrict im, const gf_sums *sums, ptrdiff_t count)
 {
-    const double re_sign = sums->re_sign, im_sign = sums->im_sign;
+    const double re_scale = sums->re_scale, im_scale = sums->im_scale;
     const double rounder = sums->round ? ROUNDER_F64 : 0;
-    STORE_FLOATING(nearest_int64(re[k] * re_sign));
+    STORE_FLOATING(nearest_int64(re[k] * re_scale));
 }
 
+INLINE void store_from(char *to, gf_type type, const gf_sums *sums, ptrdiff_t skip, ptrdiff_t count)
+{
+    const ptrdiff_t bytes = skip * (sums->type == GF_F64 ? 8 : 4);
+    const void *re = (const char *)sums->re + bytes;
+    const void *im = sums->im ? (const char *)sums->im + bytes : NULL;
+    if (sums->type == GF_I32) store_i32(to, type, re, count);
+    else if (sums->type == GF_F32) store_f32(to, type, re, im, sums, count);
+    else store_f64(to, type, re, im, sums, count);
+}
+
+/* NumPy aligns an array to 16 bytes, and a store across two cache lines costs double, so a long run
+ * starts with a short one that reaches a line. */
 KERNEL void store(void *to, gf_type type, const gf_sums *sums, ptrdiff_t count)
 {
-    if (sums->type == GF_I32) store_i32(to, type, sums->re, count);
-    else if (sums->type == GF_F32) store_f32(to, type, sums->re, sums->im, sums, count);
-    else store_f64(to, type, sums->re, sums->im, sums, count);
+    const int shift = (type == GF_I64 || type == GF_F64 ? 3 : 2) + (sums->im != NULL);
+    const ptrdiff_t head = count < 256 ? 0 : (ptrdiff_t)((0 - (uintptr_t)to) % 64) >> shift;
+    if (head) store_from(to, type, sums, 0, head);
+    store_from((char *)to + (head << shift), type, sums, head, count - head);
 }
 
 KERNEL void mirror(int32_t *restrict to, const int32_t *restrict from, ptrdiff_t count,
                    bool is_complex)
 {
-    if (is_complex) EACH(k, count, 16, (to[2 * k] = from[-2 * k], to[2 * k + 1] = -from[1 - 2 * k]));
+    if (is_complex) EACH(k, count, 16, (to[2 * k] = from[-2 * k],
+                                        to[2 * k + 1] = -from[1 - 2 * k]));
     else EACH(k, count, 16, to[k] = from[-k]);
 }
 

@@ -22,7 +22,19 @@
 #define ACCUMULATOR ivec
 #define a_set(word) i_set(word)
 #define a_total(sum) (sum)
-#define a_any(sum) (sum)
+#endif
+
+/* OPAQUE hides a vector's value, so that the compiler multiplies it afresh. PINNED keeps a sum in
+ * one register, where GCC on x86 would copy it to a second one at every step. */
+#if defined(GF_ARM)
+#define OPAQUE(vector) __asm__ volatile("" : "+w"(vector))
+#define PINNED(sum) ((void)0)
+#elif defined(__GNUC__)
+#define OPAQUE(vector) __asm__ volatile("" : "+v"(vector))
+#define PINNED(sum) __asm__("" : "+v"(sum))
+#else
+#define OPAQUE(vector) (vector) = sum[c]
+#define PINNED(sum) ((void)0)
 #endif
 
 #if STEP == 2
@@ -95,7 +107,7 @@ INLINE void tile_of(int32_t *sums, const gf_tile *tile, const int units, const b
     for (ptrdiff_t row = 0; row < tile->rows; row++) {
         const char *x = (const char *)tile->signal + row * tile->signal_pitch;
         const char *y = (const char *)tile->taps + row * tile->taps_pitch;
-        for (const char *end = x + 4 * tile->steps; x != end; x += 4, y += 4 * STEP) {
+        TWICE for (const char *end = x + 4 * tile->steps; x != end; x += 4, y += 4 * STEP) {
             ivec taps[STEP];
             UNROLLED for (int p = 0; p < STEP; p++) taps[p] = i_set(read32(y + 4 * p));
             UNROLLED for (int u = 0; u < units; u++) {
@@ -104,8 +116,10 @@ INLINE void tile_of(int32_t *sums, const gf_tile *tile, const int units, const b
 #if STEP == 4
                 if (complement) signal[1] = i_xor(signal[0], real_bytes);
 #endif
-                UNROLLED for (int p = 0; p < STEP; p++)
+                UNROLLED for (int p = 0; p < STEP; p++) {
                     sum[u][p] = dot(sum[u][p], signal[p & 1], taps[p]);
+                    PINNED(sum[u][p]);
+                }
             }
 #if STEP == 4
             if (ZERO_BYTE || complement) offset = dot(offset, zeros, i_load4(y));
@@ -147,10 +161,15 @@ KERNEL int64_t direct_burst(int64_t rounds, int32_t *seed)
 {
     enum { CHAINS = 12 };
     const ivec taps = i_set(*seed);
+    ivec signal = taps;
     ACCUMULATOR sum[CHAINS];
     UNROLLED for (int c = 0; c < CHAINS; c++) sum[c] = a_set(*seed ^ c);
     for (int64_t r = 0; r < rounds; r++)
-        UNROLLED for (int c = 0; c < CHAINS; c++) sum[c] = dot(sum[c], a_any(sum[c]), taps);
+        UNROLLED for (int c = 0; c < CHAINS; c++) {
+            OPAQUE(signal);
+            sum[c] = dot(sum[c], signal, taps);
+            PINNED(sum[c]);
+        }
     UNROLLED for (int c = 0; c < CHAINS; c++) {
         int32_t lanes[LANES];
         i_store(lanes, a_total(sum[c]));

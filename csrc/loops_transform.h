@@ -4,9 +4,11 @@
  * Included once for each precision, with SINGLE 1 for float and 0 for double; OWN(name) is then
  * name_f32 or name_f64. Needs, for that precision: REGISTERS, V_LOG_LANES, vec, v_load, v_store,
  * v_set, v_add, v_sub, v_mul, v_fma (ab + c), v_fnma (c - ab), v_fms (ab - c), v_from_bytes and
- * v_from_pairs. v_exchange(&a, &b, h) swaps the odd runs of h lanes of a with the even runs of b. */
+ * v_from_pairs. v_exchange(&a, &b, h) swaps the odd runs of h lanes of a with the even runs of
+ * b. */
 
 #if SINGLE
+enum { UNKNOWN, SAME, SAMPLES, SPECTRUM }; /* what a product's y holds */
 #define real float
 #define OWN(name) name##_f32
 #else
@@ -20,7 +22,10 @@ typedef struct {
     vec re, im;
 } cvec;
 
-INLINE cvec OWN(get)(const real *re, ptrdiff_t plane) { return (cvec){v_load(re), v_load(re + plane)}; }
+INLINE cvec OWN(get)(const real *re, ptrdiff_t plane)
+{
+    return (cvec){v_load(re), v_load(re + plane)};
+}
 INLINE cvec OWN(repeat)(const real *pair) { return (cvec){v_set(pair[0]), v_set(pair[1])}; }
 INLINE cvec OWN(plus)(cvec a, cvec b) { return (cvec){v_add(a.re, b.re), v_add(a.im, b.im)}; }
 INLINE cvec OWN(minus)(cvec a, cvec b) { return (cvec){v_sub(a.re, b.re), v_sub(a.im, b.im)}; }
@@ -46,7 +51,8 @@ INLINE cvec OWN(times_conj)(cvec a, cvec w)
 INLINE void OWN(butterfly)(cvec *a, cvec *b, cvec w, const bool turned, const bool inverse)
 {
     if (inverse) {
-        const cvec d = turned ? (cvec){v_sub(a->im, b->im), v_sub(b->re, a->re)} : OWN(minus)(*a, *b);
+        const cvec d = turned ? (cvec){v_sub(a->im, b->im), v_sub(b->re, a->re)} : OWN(minus)(*a,
+                                                                                              *b);
         *a = OWN(plus)(*a, *b);
         *b = OWN(times_conj)(d, w);
     } else {
@@ -97,7 +103,8 @@ INLINE void OWN(odd_level)(real *re, ptrdiff_t plane, ptrdiff_t span, const real
         cvec even = first, odd = {v_mul(differences[0].re, sine), v_mul(differences[0].im, sine)};
         UNROLLED for (int p = 1; p <= half; p++) {
             const cvec w = OWN(repeat)(roots + 2 * (p * j % radix));
-            even = (cvec){v_fma(sums[p - 1].re, w.re, even.re), v_fma(sums[p - 1].im, w.re, even.im)};
+            even = (cvec){v_fma(sums[p - 1].re, w.re, even.re),
+                          v_fma(sums[p - 1].im, w.re, even.im)};
             if (p > 1)
                 odd = (cvec){v_fma(differences[p - 1].re, w.im, odd.re),
                              v_fma(differences[p - 1].im, w.im, odd.im)};
@@ -161,105 +168,115 @@ KERNEL void OWN(inverse)(void *re, ptrdiff_t plane, const gf_stage *stage, ptrdi
     OWN(pass)(re, plane, stage, node, blocks, width, true);
 }
 
-/* The levels inside `pairs` pairs of vectors, side by side to hide each other's latency. An
- * exchange brings the two halves of every block into the same lanes of a and b. */
-INLINE void OWN(leaf_levels)(cvec *a, const real *const *twiddles, const real *roots,
-                             const int pairs, const bool inverse)
+/* The levels inside `pairs` pairs of vectors, side by side to hide each other's latency; pair g
+ * has the twiddles w[g % kinds]. An exchange brings the two halves of every block into the same
+ * lanes of a and b. */
+INLINE void OWN(leaf_levels)(cvec *a, cvec w[][V_LOG_LANES + 1], const int kinds, const int pairs,
+                             const bool inverse)
 {
     UNROLLED for (int k = 0; k <= V_LOG_LANES; k++) {
         const int level = inverse ? V_LOG_LANES - k : k;
         UNROLLED for (int g = 0; g < pairs; g++) {
-            cvec w = OWN(repeat)(twiddles[g] + 2 * level), *top = a + 2 * g, *bottom = top + 1;
-            if (level) w = OWN(times)(w, OWN(get)(roots + 2 * V_LANES * (level - 1), V_LANES));
-            if (inverse) OWN(butterfly)(top, bottom, w, false, true);
+            cvec *top = a + 2 * g, *bottom = top + 1;
+            if (inverse) OWN(butterfly)(top, bottom, w[g % kinds][level], false, true);
             if (level) {
                 v_exchange(&top->re, &bottom->re, V_LANES >> level);
                 v_exchange(&top->im, &bottom->im, V_LANES >> level);
             }
-            if (!inverse) OWN(butterfly)(top, bottom, w, false, false);
+            if (!inverse) OWN(butterfly)(top, bottom, w[g % kinds][level], false, false);
         }
     }
 }
 
-/* With `both`, y still holds samples and goes through the levels beside x. */
+/* If y still holds samples, it goes through the levels beside x. */
 INLINE void OWN(multiply_pairs)(const gf_product *p, const gf_leaves *leaves, ptrdiff_t offset,
-                                ptrdiff_t *node, const int pairs, const bool both)
+                                ptrdiff_t *node, const int pairs, const int y_holds)
 {
-    const real *twiddles[8], *x = (const real *)p->x + offset;
+    const bool both = y_holds == SAMPLES;
+    const real *x = (const real *)p->x + offset;
     real *out = (real *)p->out + offset;
-    const vec scale = v_set((real)p->scale);
     const int count = 2 * pairs;
-    cvec a[16];
+    cvec a[8], w[3][V_LOG_LANES + 1];
 
     UNROLLED for (int g = 0; g < pairs; g++) {
-        twiddles[g] = (const real *)leaves->twiddles + 2 * (V_LOG_LANES + 1) * *node;
-        twiddles[pairs + g] = twiddles[g];
+        const real *twiddles = (const real *)leaves->twiddles + 2 * (V_LOG_LANES + 1) * *node;
+        w[g][0] = OWN(repeat)(twiddles);
+        UNROLLED for (int level = 1; level <= V_LOG_LANES; level++) {
+            const real *roots = (const real *)leaves->roots + 2 * V_LANES * (level - 1);
+            w[g][level] = OWN(times)(OWN(repeat)(twiddles + 2 * level), OWN(get)(roots, V_LANES));
+        }
         *node = *node + 1 < leaves->nodes ? *node + 1 : 0;
     }
     UNROLLED for (int k = 0; k < count; k++) {
         a[k] = OWN(get)(x + k * V_LANES, p->plane);
         if (both) a[count + k] = OWN(get)((const real *)p->y + offset + k * V_LANES, p->plane);
     }
-    if (both || p->forward_x)
-        OWN(leaf_levels)(a, twiddles, leaves->roots, both ? 2 * pairs : pairs, false);
-    if (!both && p->y == p->x) {
+    if (both || p->forward_x) OWN(leaf_levels)(a, w, pairs, both ? 2 * pairs : pairs, false);
+    if (y_holds == SAME || (y_holds == UNKNOWN && p->y == p->x)) {
         UNROLLED for (int k = 0; k < count; k++)
-            a[k] = (cvec){v_mul(v_fma(a[k].im, a[k].im, v_mul(a[k].re, a[k].re)), scale), v_set(0)};
-    } else if (both || p->y) {
+            a[k] = (cvec){v_fma(a[k].im, a[k].im, v_mul(a[k].re, a[k].re)), v_set(0)};
+    } else if (y_holds != UNKNOWN || p->y) {
         UNROLLED for (int k = 0; k < count; k++) {
             const real *y = (const real *)p->y + offset + k * V_LANES;
-            const cvec c = OWN(times_conj)(a[k], both ? a[count + k] : OWN(get)(y, p->plane));
-            a[k] = (cvec){v_mul(c.re, scale), v_mul(c.im, scale)};
+            a[k] = OWN(times_conj)(a[k], both ? a[count + k] : OWN(get)(y, p->plane));
         }
     }
     if (p->accumulate)
         UNROLLED for (int k = 0; k < count; k++)
             a[k] = OWN(plus)(a[k], OWN(get)(out + k * V_LANES, p->plane));
-    if (p->inverse) OWN(leaf_levels)(a, twiddles, leaves->roots, pairs, true);
+    if (p->inverse) OWN(leaf_levels)(a, w, pairs, pairs, true);
     UNROLLED for (int k = 0; k < count; k++) OWN(put)(out + k * V_LANES, p->plane, a[k]);
 }
 
 INLINE void OWN(multiply_all)(const gf_product product, const gf_leaves leaves, ptrdiff_t offset,
-                              ptrdiff_t end, const int pairs, const bool both)
+                              ptrdiff_t end, const int pairs, const int y_holds)
 {
     ptrdiff_t node = offset / (2 * V_LANES);
     if (node >= leaves.nodes) node %= leaves.nodes;
     for (; offset + 2 * V_LANES * pairs <= end; offset += 2 * V_LANES * pairs)
-        OWN(multiply_pairs)(&product, &leaves, offset, &node, pairs, both);
+        OWN(multiply_pairs)(&product, &leaves, offset, &node, pairs, y_holds);
     for (; offset < end; offset += 2 * V_LANES)
-        OWN(multiply_pairs)(&product, &leaves, offset, &node, 1, both);
+        OWN(multiply_pairs)(&product, &leaves, offset, &node, 1, y_holds);
 }
 
 KERNEL void OWN(multiply)(const gf_product *product, const gf_leaves *leaves, ptrdiff_t offset,
                           ptrdiff_t points)
 {
-    if (product->forward_y)
-        OWN(multiply_all)(*product, *leaves, offset, offset + points, REGISTERS / 16, true);
-    else
-        OWN(multiply_all)(*product, *leaves, offset, offset + points, REGISTERS / 8, false);
+    const gf_product p = *product;
+    const ptrdiff_t end = offset + points;
+    const int pairs = 1 + REGISTERS / 16;
+    /* Restating a field as a constant gives each common case a loop without branches. */
+    gf_product round_trip = p;
+    round_trip.forward_x = round_trip.inverse = true;
+    round_trip.accumulate = false;
+    if (p.forward_y) OWN(multiply_all)(round_trip, *leaves, offset, end, REGISTERS / 16, SAMPLES);
+    else if (!p.forward_x || !p.inverse || p.accumulate || !p.y)
+        OWN(multiply_all)(p, *leaves, offset, end, pairs, UNKNOWN);
+    else if (p.y == p.x) OWN(multiply_all)(round_trip, *leaves, offset, end, pairs, SAME);
+    else OWN(multiply_all)(round_trip, *leaves, offset, end, pairs, SPECTRUM);
 }
 
-KERNEL void OWN(split)(void *re, ptrdiff_t plane, ptrdiff_t quarter)
+KERNEL void OWN(split)(void *re, ptrdiff_t plane, ptrdiff_t quarter, ptrdiff_t width)
 {
-    for (real *at = re; at != (real *)re + quarter; at += V_LANES) {
+    for (real *at = re; at != (real *)re + width; at += V_LANES) {
         const cvec ac = OWN(get)(at, plane), bd = OWN(get)(at + quarter, plane);
         OWN(put)(at, plane, (cvec){v_sub(ac.re, ac.im), v_sub(bd.re, bd.im)});
         OWN(put)(at + quarter, plane, (cvec){v_add(ac.re, ac.im), v_add(bd.re, bd.im)});
     }
 }
 
-KERNEL void OWN(join)(void *re, ptrdiff_t plane, ptrdiff_t quarter)
+KERNEL void OWN(join)(void *re, ptrdiff_t plane, ptrdiff_t quarter, ptrdiff_t width)
 {
-    for (real *at = re; at != (real *)re + quarter; at += V_LANES) {
+    for (real *at = re; at != (real *)re + width; at += V_LANES) {
         const cvec odd = OWN(get)(at, plane), even = OWN(get)(at + quarter, plane);
         OWN(put)(at, plane, (cvec){v_add(even.re, odd.re), v_sub(even.re, odd.re)});
         OWN(put)(at + quarter, plane, (cvec){v_add(even.im, odd.im), v_sub(even.im, odd.im)});
     }
 }
 
-KERNEL void OWN(fold)(void *restrict to, const void *restrict from, ptrdiff_t count, int sign)
+KERNEL void OWN(fold)(void *restrict to, const void *restrict from, ptrdiff_t count, double factor)
 {
-    EACH(k, count, 16, ((real *)to)[k] += (real)sign * ((const real *)from)[k]);
+    EACH(k, count, 16, ((real *)to)[k] += (real)factor * ((const real *)from)[k]);
 }
 
 KERNEL void OWN(load)(void *restrict re_plane, void *restrict im_plane, const void *restrict source,
@@ -282,7 +299,8 @@ KERNEL void OWN(load)(void *restrict re_plane, void *restrict im_plane, const vo
         }
         for (; done < count; done++) re[done] = bytes[2 * done], im[done] = bytes[2 * done + 1];
     } else {
-        for (; done + V_LANES <= count; done += V_LANES) v_store(re + done, v_from_bytes(bytes + done));
+        for (; done + V_LANES <= count; done += V_LANES) v_store(re + done,
+                                                                 v_from_bytes(bytes + done));
         for (; done < count; done++) re[done] = bytes[done];
     }
 }

@@ -14,7 +14,6 @@
 
 INLINE ACCUMULATOR a_set(int32_t word) { return (ACCUMULATOR){{i_set(word), i_set(word)}}; }
 INLINE ivec a_total(ACCUMULATOR sum) { return vpaddq_s32(sum.val[0], sum.val[1]); }
-INLINE ivec a_any(ACCUMULATOR sum) { return sum.val[0]; }
 
 INLINE ACCUMULATOR dot(ACCUMULATOR sum, ivec signal, ivec taps)
 {
@@ -147,10 +146,10 @@ INLINE void from_pairs_f64(vec_f64 *re, vec_f64 *im, const int8_t *pairs)
 /* The portable conversions and stages stay: the compiler already vectorises them with NEON. */
 void gf_fill_neon(gf_backend *table)
 {
-    table->direct = direct_kernels(0.05);
-    table->direct_f64 = floating_kernels(0.12);
-    table->bits = bit_kernels(0.0065);
-    table->f32 = transform_kernels_f32(0.26);
-    table->f64 = transform_kernels_f64(0.5);
+    table->direct = direct_kernels(0.075);
+    table->direct_f64 = floating_kernels(0.18);
+    table->bits = bit_kernels(0.011);
+    table->f32 = transform_kernels_f32(0.36);
+    table->f64 = transform_kernels_f64(0.68);
 }
 #endif

@@ -10,6 +10,7 @@ INLINE void i_store(void *address, ivec a) { vst1q_s8(address, vreinterpretq_s8_
 #define i_set vdupq_n_s32
 #define i_and vandq_s32
 #define i_xor veorq_s32
+#define i_max vmaxq_s32
 
 /* On unsigned lanes, where wrapping is defined. */
 INLINE ivec i_add(ivec a, ivec b)

@@ -24,5 +24,5 @@ INLINE ivec dot(ivec sum, ivec x, ivec y)
 
 #include "loops_direct.h"
 
-void gf_fill_neondot(gf_backend *table) { table->direct = direct_kernels(0.015); }
+void gf_fill_neondot(gf_backend *table) { table->direct = direct_kernels(0.022); }
 #endif

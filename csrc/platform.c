@@ -31,7 +31,10 @@ void gf_free(void *memory) { free(memory); }
 #endif
 
 #if defined(__GNUC__)
-void *gf_exchange(void **slot, void *value) { return __atomic_exchange_n(slot, value, __ATOMIC_ACQ_REL); }
+void *gf_exchange(void **slot, void *value)
+{
+    return __atomic_exchange_n(slot, value, __ATOMIC_ACQ_REL);
+}
 #else
 #include <intrin.h>
 void *gf_exchange(void **slot, void *value) { return _InterlockedExchangePointer(slot, value); }

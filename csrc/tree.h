@@ -21,7 +21,8 @@ typedef struct {
     const gf_transform *kernels;
     ptrdiff_t rows, columns; /* columns is a multiple of 2 * lanes */
     gf_root root;
-    int depth;
+    ptrdiff_t band; /* see gf_tree_top; rows * columns for none */
+    int top, depth; /* the levels above the bands, and all of them */
     gf_stage stages[GF_MAX_STAGES];
     gf_leaves leaves;
     void *tables;
@@ -35,7 +36,7 @@ typedef bool (*gf_poll)(void *context, double cost);
  * factor above 13. */
 double gf_tree_levels(ptrdiff_t length);
 
-/* Fills the rest of a tree whose first four fields are set. False if memory ran out. */
+/* Fills the rest of a tree whose first five fields are set. False if memory ran out. */
 bool gf_tree_build(gf_tree *tree);
 void gf_tree_free(gf_tree *tree);
 
@@ -43,8 +44,13 @@ void gf_tree_free(gf_tree *tree);
  * takes `extra` more roundings. docs/exactness.md derives it. */
 double gf_tree_error(const gf_tree *tree, ptrdiff_t extra);
 
-/* Transforms, multiplies and transforms back, depth first so that a block is finished while it is
- * in cache. False if `poll` abandoned it. */
+/* The levels that split the points into bands, on a strip: the same `width` points of every band.
+ * A buffer larger than the cache can so take those levels as it is written, and again as it is
+ * read. A band is whole rows, or in a tree of one row a multiple of 2 * lanes. */
+void gf_tree_top(const gf_tree *tree, void *strip, ptrdiff_t plane, ptrdiff_t width, bool inverse);
+
+/* Transforms each band, multiplies and transforms back, depth first so that a block is finished
+ * while it is in cache. False if `poll` abandoned it. */
 bool gf_tree_run(const gf_tree *tree, const gf_product *product, gf_poll poll, void *context);
 
 #endif

@@ -129,18 +129,19 @@ static void fill_constants(const gf_tree *tree)
         }
 }
 
-/* Splits `count` runs of `run` points. Powers of two go first: they do the most levels for each
- * trip through memory. */
-static void add_stages(gf_tree *tree, ptrdiff_t count, ptrdiff_t run)
+/* Splits each of `nodes` blocks into `count` runs of `run` points. Powers of two go first: they do
+ * the most levels for each trip through memory. */
+static void add_stages(gf_tree *tree, ptrdiff_t nodes, ptrdiff_t count, ptrdiff_t run)
 {
-    for (ptrdiff_t nodes = 1; count > 1;) {
+    while (count > 1) {
         const ptrdiff_t even = count & -count;
         int radix = even > tree->kernels->max_radix ? tree->kernels->max_radix : (int)even;
         if (even == 16) radix = 4;
         for (int k = 0; radix == 1; k++)
             if (count % odd_radices[k].radix == 0) radix = odd_radices[k].radix;
         count /= radix;
-        tree->stages[tree->depth++] = (gf_stage){.radix = radix, .span = count * run, .nodes = nodes};
+        tree->stages[tree->depth++] = (gf_stage){.radix = radix, .span = count * run,
+                                                 .nodes = nodes};
         nodes *= radix;
     }
 }
@@ -163,11 +164,15 @@ static size_t place_tables(gf_tree *tree, char *memory)
 
 bool gf_tree_build(gf_tree *tree)
 {
-    const ptrdiff_t leaf = 2 * tree->kernels->lanes;
+    const ptrdiff_t leaf = 2 * tree->kernels->lanes,
+        bands = tree->rows * tree->columns / tree->band;
     tree->depth = 0;
-    add_stages(tree, tree->rows, tree->columns);
-    const int outer = tree->depth;
-    add_stages(tree, tree->columns / leaf, leaf);
+    add_stages(tree, 1, bands, tree->band);
+    tree->top = tree->depth;
+    if (tree->rows > 1) add_stages(tree, bands, tree->rows / bands, tree->columns);
+    const int outer = tree->rows > 1 ? tree->depth : 0;
+    const ptrdiff_t blocks = tree->rows > 1 ? 1 : bands;
+    add_stages(tree, blocks, tree->columns / blocks / leaf, leaf);
     tree->leaves.nodes = tree->columns / leaf;
 
     tree->bytes = place_tables(tree, NULL);

@@ -73,5 +73,18 @@ static bool visit(const walk *w, int level, ptrdiff_t points, ptrdiff_t node)
 bool gf_tree_run(const gf_tree *tree, const gf_product *product, gf_poll poll, void *context)
 {
     const walk w = {tree, product, poll, context};
-    return visit(&w, 0, tree->rows * tree->columns, 0);
+    for (ptrdiff_t node = 0; node * tree->band < tree->rows * tree->columns; node++)
+        if (!visit(&w, tree->top, tree->band, node)) return false;
+    return true;
+}
+
+void gf_tree_top(const gf_tree *tree, void *strip, ptrdiff_t plane, ptrdiff_t width, bool inverse)
+{
+    const gf_transform *kernels = tree->kernels;
+    for (int k = 0; k < tree->top; k++) {
+        const gf_stage *stage = tree->stages + (inverse ? tree->top - 1 - k : k);
+        for (ptrdiff_t point = 0; point < stage->span; point += tree->band)
+            (inverse ? kernels->inverse : kernels->forward)((char *)strip + point * kernels->bytes,
+                                                            plane, stage, 0, stage->nodes, width);
+    }
 }

@@ -15,13 +15,13 @@ from ._budisin import budisin_pair
 from ._channel import estimate_channel
 from ._complementary import are_mates, is_complementary
 from ._correlate import aperiodic_correlation, correlate, periodic_correlation
+from ._correlators import Correlator, GolayCorrelator
 from ._data import as_ci8, ci8, from_interleaved, from_phases, to_complex
 from ._design import zcz_pair, zcz_set
 from ._extend import extend, extend_2d, mate
 from ._golay import golay_lengths, golay_pair
 from ._lags import correlation_lags
 from ._merit import complementary_width, merit_factor, peak_sidelobe, pmepr
-from ._streams import Correlator, GolayCorrelator
 from ._version import __version__
 from ._wifi import wifi_pair
 from ._zones import Zone, Zone2D, measure_zcz, measure_zcz_2d

@@ -41,13 +41,16 @@ def is_complementary(
         verdict = complementary_plain(sequences)
         if verdict is not None:
             return verdict
+    elif tol is None and type(axes) is int and axes == -1:
+        plain = complementary_batch(sequences)
+        if plain is not None:
+            return plain
 
     members = _whole_set(sequences) if axes is None else _batch(sequences, axes)
     share = tolerance(tol, *members)
-    if not all(member.small for member in members):
+    verdicts = complementary_batch(tuple(member.array for member in members))
+    if verdicts is None:
         verdicts = np.asarray(~_bad_shifts(members, share).any(axis=-1))
-    else:
-        verdicts = complementary_batch(tuple(member.array for member in members))
     return bool(verdicts) if axes is None else verdicts
 
 
@@ -135,7 +138,7 @@ def _batch(sequences: tuple[ArrayLike, ...], axes: Any) -> list[Operand]:
 
 
 def _flattened(member: Operand, rank: int) -> Operand:
-    """An array's rows end to end, far enough apart that each 2-D shift is a 1-D shift of its own."""
+    """An array's rows end to end, so far apart that each 2-D shift is a 1-D shift of its own."""
     if rank == 1:
         return member
     *batch, rows, columns = member.array.shape

@@ -57,6 +57,21 @@ def correlate(
     >>> correlate(np.int8([100, 100, -128]), np.int8([100, -128]))
     array([-12800,  -2800,  26384, -12800])
     """
+    if isinstance(x, list | tuple) or isinstance(y, list | tuple):
+        # As arrays, they may take the shortcut.
+        x, y = as_array(x, "x"), None if y is None else as_array(y, "y")
+        return correlate(
+            x,
+            y,
+            mode,
+            axes=axes,
+            maxlag=maxlag,
+            method=method,
+            workers=workers,
+            dtype=dtype,
+            out=out,
+        )
+
     one_of(method, "method", _core.METHODS)
     threads = worker_count(workers)
     chosen = None if dtype is None else output_dtype(dtype)

@@ -12,17 +12,22 @@ def join(operands: Sequence[Operand], name: str, *, stack: bool = False) -> Oper
     arrays = [operand.array for operand in operands]
     if any(array.dtype != arrays[0].dtype for array in arrays):
         arrays = _common(arrays, name)
-    packed = arrays[0].dtype == ci8
-    if packed:  # NumPy copies a structured dtype field by field, many times more slowly.
-        arrays = [array.view(np.int16) for array in arrays]
-    joined = np.stack(arrays, axis=-2) if stack else np.concatenate(arrays, axis=-1)
     return Operand(
-        joined.view(ci8) if packed else joined,
+        concatenate([array[..., None, :] for array in arrays], -2)
+        if stack
+        else concatenate(arrays),
         small=all(operand.small for operand in operands),
         whole=all(operand.whole for operand in operands),
         integer=all(operand.integer for operand in operands),
         epsilon=max(operand.epsilon for operand in operands),
     )
+
+
+def concatenate(arrays: Sequence[Array], axis: int = -1) -> Array:
+    """For arrays of one dtype. NumPy would copy `ci8` field by field, many times more slowly."""
+    if arrays[0].dtype.kind == "V":
+        return np.concatenate([array.view(np.int16) for array in arrays], axis).view(ci8)
+    return np.concatenate(arrays, axis)
 
 
 def _common(arrays: list[Array], name: str) -> list[Array]:

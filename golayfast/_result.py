@@ -67,7 +67,7 @@ def nonzero(task: Task, threshold: float | Array) -> Array:
         return np.asarray(np.any([part != 0 for part in exact_parts(task)], axis=0))
     out = allocate(task.shape, result_dtype(task.x, task.y))
     fill(task, out)
-    if not (task.x.small and task.y.small or np.isfinite(out).all()):
+    if not ((task.x.small and task.y.small) or np.isfinite(out).all()):
         raise OverflowError("the values are too large to correlate in float64; scale them down")
     return np.asarray(np.abs(out) > threshold if np.any(threshold) else out != 0)
 

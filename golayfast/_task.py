@@ -98,7 +98,7 @@ def _run_inside(task: Task, out: Array) -> None:
 
 
 def _spread(array: Array, batch: tuple[int, ...], rank: int) -> Array:
-    if array.shape[:-rank] == batch:
+    if array.shape[:-rank] in (batch, ()):
         return array
     return np.broadcast_to(array, batch + array.shape[-rank:])
 

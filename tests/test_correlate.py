@@ -165,6 +165,19 @@ def test_long_transforms_agree_with_direct_sums(rng, kind):
     assert_array_equal(gf.correlate(x, y, maxlag=20_000), results[0][279_999:320_000])
 
 
+@pytest.mark.parametrize("kind", ["int8", "ci8"])
+@pytest.mark.parametrize("shape", [(491_520,), (400_001,), (512, 768), (385, 650)])
+@pytest.mark.parametrize("mode", ["full", "periodic"])
+def test_transforms_that_go_strip_by_strip(rng, kind, shape, mode):
+    x, y = oracle.random_values(rng, kind, shape), oracle.random_values(rng, kind, shape)
+    lengths, axes = [2 * n if mode == "full" else n for n in shape], range(len(shape))
+    spectra = [np.fft.fftn(oracle.plain(v), lengths, axes) for v in (x, y)]
+    expected = np.rint(np.fft.ifftn(spectra[0] * spectra[1].conj()))
+    if mode == "full":
+        expected = expected[np.ix_(*(np.arange(1 - n, n) for n in shape))]
+    assert np.array_equal(gf.correlate(x, y, mode), expected)
+
+
 @pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize("method", METHODS)
 def test_floats_are_not_quantised(backend, rng, mode, method):
@@ -255,3 +268,21 @@ def test_gps_satellite_is_found(backend, shared):
     assert power.argmax() == 1159
     assert power.max() > 45 * power.mean()
     assert c[0, 1159] == 164 - 794j
+
+
+@pytest.mark.parametrize("kind", ["binary", "quaternary"])
+@pytest.mark.parametrize("mode", MODES)
+def test_batches_of_rows_that_fit_in_a_word(backend, rng, kind, mode):
+    for n in range(1, 34):
+        m = int(rng.integers(1, n + 1 if mode == "periodic" else 34))
+        x, y = oracle.random_values(rng, kind, (70, n)), oracle.random_values(rng, kind, (70, m))
+        if n % 4 == 0:
+            x[67, n // 2] = np.zeros((), x.dtype)
+        maxlag = int(rng.integers(n)) if n % 2 and mode in ("full", "periodic") else None
+        for a, b in [(x, None), (x, y), (oracle.plain(x)[::-1], y[0]), (x[0], y)][n % 2 :: 2]:
+            result = gf.correlate(a, b, mode, axes=-1, maxlag=maxlag)
+            for k in [0, 1, 37, 63, 64, 67, 69]:
+                rows = [v if v is None or v.ndim == 1 else v[k] for v in (a, b)]
+                assert np.array_equal(result[k], oracle.correlate(*rows, mode, maxlag)), (n, m, k)
+        folded = gf.correlate(x.reshape(2, 35, n).T, mode=mode, axes=0)
+        assert_array_equal(folded.T.reshape(70, -1), gf.correlate(x, mode=mode, axes=1))

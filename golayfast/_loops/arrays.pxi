@@ -21,6 +21,7 @@ cdef extern from "numpy/arrayobject.h":
     int PyArray_TYPE(PyArrayObject*)
     PyArray_Descr* PyArray_DESCR(PyArrayObject*)
     bint PyArray_ISBEHAVED_RO(PyArrayObject*)
+    bint PyArray_ISWRITEABLE(PyArrayObject*)
     bint PyArray_ISONESEGMENT(PyArrayObject*)
 
 cdef extern from "Python.h":
@@ -85,10 +86,9 @@ cdef inline int require(object value, int rank, Operand* operand) except -1:
     return 0
 
 
-cdef inline size extent(object value, int axis) noexcept:
-    """The length of axis 0 or 1 of an array of one or two axes; a sequence has one row."""
-    axis -= 2 - PyArray_NDIM(as_array(value))
-    return PyArray_DIMS(as_array(value))[axis] if axis >= 0 else 1
+cdef inline size extent(PyArrayObject* array, int axis) noexcept:
+    """The length of an axis counted from the end."""
+    return PyArray_DIMS(array)[PyArray_NDIM(array) + axis]
 
 
 cdef inline int finish(Status status) except -1:
@@ -99,7 +99,7 @@ cdef inline int finish(Status status) except -1:
 
 # The leading axes of an array, and a position in them.
 cdef struct Odometer:
-    int ndim
+    int ndim, rank
     const size* shape
     size index[MAX_DIMS]
 
@@ -108,6 +108,7 @@ cdef inline void start_odometer(Odometer* odometer, PyArrayObject* array, int ra
                                 size position) noexcept nogil:
     cdef int axis
     odometer.ndim, odometer.shape = PyArray_NDIM(array) - rank, PyArray_DIMS(array)
+    odometer.rank = rank
     for axis in range(odometer.ndim - 1, -1, -1):
         odometer.index[axis] = position % odometer.shape[axis]
         position //= odometer.shape[axis]
@@ -123,11 +124,17 @@ cdef inline void advance(Odometer* odometer) noexcept nogil:
 
 
 cdef inline char* item_at(const Odometer* odometer, PyArrayObject* array) noexcept nogil:
+    """An array with no leading axes is the same item at every position."""
     cdef char* data = PyArray_BYTES(array)
     cdef int axis
-    for axis in range(odometer.ndim):
+    for axis in range(PyArray_NDIM(array) - odometer.rank):
         data += odometer.index[axis] * PyArray_STRIDES(array)[axis]
     return data
+
+
+cdef inline size item_stride(const Odometer* odometer, PyArrayObject* array) noexcept nogil:
+    """From an item to the next along the last leading axis."""
+    return PyArray_STRIDES(array)[odometer.ndim - 1] if PyArray_NDIM(array) > odometer.rank else 0
 
 
 cdef int scan(Job* job, const Operand* operand, const char* data, int ndim, const size* shape,

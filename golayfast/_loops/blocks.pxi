@@ -56,8 +56,8 @@ cdef Status run_passes(Job* job, const Layout* layout) noexcept nogil:
         row_tap += job.plan.cuts[0].taps
     job.totals = NULL
     for row in range(job.block[0].lags):
-        emit(job, job.block[0].lag + row, job.block[1].lag, lags,
-             adjacent_sums(job, totals + row * lags * parts, GF_F64))
+        emit_adjacent(job, job.block[0].lag + row, job.block[1].lag, lags,
+                      totals + row * lags * parts, GF_F64)
     return OK
 
 
@@ -65,7 +65,8 @@ cdef Status run_plan(Job* job) noexcept nogil:
     cdef const Axis* axes = job.problem.axes
     cdef const Plan* plan = job.plan
     cdef bint one_pass = plan.shared or (
-        job.problem.terms == 1 and plan.cuts[0].taps == axes[0].m and plan.cuts[1].taps == axes[1].m)
+        job.problem.terms == 1 and plan.cuts[0].taps == axes[0].m
+        and plan.cuts[1].taps == axes[1].m)
     cdef size row_lag = axes[0].first, lag
     cdef Layout layout
     cdef Status status

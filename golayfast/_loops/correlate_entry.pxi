@@ -54,37 +54,45 @@ cdef void swap_roles(Job* job, Operand* x, Operand* y, size offsets[2]) noexcept
 
 cdef Status run_batch(Job* job, Operand* x, Operand* y, PyArrayObject* xs, PyArrayObject* ys,
                       PyArrayObject* outs, int rank, size start, size end) noexcept nogil:
-    """Items [start, end) of a batch whose three arrays have the same leading axes."""
+    """Items [start, end) of a batch. An input has the output's leading axes, or none."""
     cdef size offsets[2]
-    cdef size item
+    cdef size item = start, count, last
+    cdef bint by_words = end - start >= 8 and has_word_rows(&job.problem)
     cdef Odometer odometer
     cdef Status status
     offsets[0] = offsets[1] = 0
     if should_swap(&job.problem):
         swap_roles(job, x, y, offsets)
         xs, ys = ys, xs
-    if end - start > 1 and PyArray_STRIDES(ys)[PyArray_NDIM(ys) - rank - 1] == 0:
-        job.problem.reused = True
-    job.x, job.y = x, y
     start_odometer(&odometer, outs, rank, start)
-    for item in range(start, end):
+    if end - start > 1 and item_stride(&odometer, ys) == 0:
+        job.problem.reused = True
+    job.x, job.y, job.plan, last = x, y, NULL, odometer.ndim - 1
+    while item < end:
         x.data, y.data = item_at(&odometer, xs) + offsets[0], item_at(&odometer, ys) + offsets[1]
         job.sink.data = item_at(&odometer, outs)
-        if item == start:
-            plan_job(job)
-        status = run_job(job)
+        if by_words:
+            count = min(end - item, odometer.shape[last] - odometer.index[last], <size>WORD_ROWS)
+            status = run_word_rows(job, item_stride(&odometer, xs), item_stride(&odometer, ys),
+                                   item_stride(&odometer, outs), count)
+            if status == DECLINED:
+                by_words = False
+                continue
+            odometer.index[last] += count - 1
+        else:
+            if job.plan == NULL:
+                plan_job(job)
+            count, status = 1, run_job(job)
         if status != OK:
             return status
+        item += count
         advance(&odometer)
     return OK
 
 
-cdef inline int aim_at_output(Job* job, object out, int rank) except -1:
-    cdef Operand target
-    require(out, rank, &target)
-    job.sink.strides[0], job.sink.strides[1] = target.strides[0], target.strides[1]
-    job.sink.type, job.problem.parts = <gf_type>target.type, target.parts
-    return 0
+cdef inline void aim_at_output(Job* job, const Operand* out) noexcept:
+    job.sink.strides[0], job.sink.strides[1] = out.strides[0], out.strides[1]
+    job.sink.type, job.problem.parts = <gf_type>out.type, out.parts
 
 
 cdef class Memory:
@@ -100,12 +108,12 @@ def correlate_into(x, y, out, tuple firsts, bint periodic, method, bint exact, s
                    stop=None, Memory memory=None):
     """Correlate the last len(firsts) axes, for items [start, end) of the leading ones.
 
-    The leading axes must be alike, the lags those that an Axis allows, and `out` able to hold the
-    result. The work ends early once the first byte of the array `stop` is set.
+    An input must have out's leading axes or none, the lags must be those that an Axis allows, and
+    `out` must be able to hold the result. The work ends early once `stop[0]` is set.
     """
-    cdef int rank = len(firsts), k, last
+    cdef int rank = len(firsts), k
     cdef Job job
-    cdef Operand signal, taps
+    cdef Operand signal, taps, target
     cdef PyArrayObject* xs = as_array(x)
     cdef PyArrayObject* ys = as_array(y)
     cdef PyArrayObject* outs = as_array(out)
@@ -113,11 +121,11 @@ def correlate_into(x, y, out, tuple firsts, bint periodic, method, bint exact, s
     start_python_job(&job)
     require(x, rank, &signal)
     require(y, rank, &taps)
-    aim_at_output(&job, out, rank)
+    require(out, rank, &target)
+    aim_at_output(&job, &target)
     for k in range(rank):
-        last = PyArray_NDIM(outs) - rank + k
         job.problem.axes[2 - rank + k] = Axis(
-            PyArray_DIMS(xs)[last], PyArray_DIMS(ys)[last], firsts[k], PyArray_DIMS(outs)[last])
+            extent(xs, k - rank), extent(ys, k - rank), firsts[k], extent(outs, k - rank))
     job.problem.method = method_names.index(method)
     job.problem.periodic, job.problem.same, job.problem.exact = periodic, x is y, exact
     if stop is not None:
@@ -140,28 +148,30 @@ def correlate_into(x, y, out, tuple firsts, bint periodic, method, bint exact, s
     finish(status)
 
 
-def stages_into(x, delays, turns, out_a, out_b):
-    """Correlate whole numbers in the int8 range with Ga and Gb, in mode "valid"."""
+def stages_into(history, x, delays, turns, a, b):
+    """Correlate whole numbers in the int8 range with Ga and Gb, after sum(delays) of `history`."""
     cdef Job job
-    cdef Operand signal
+    cdef Operand before, signal, target
     cdef Network network
     cdef size stage
     cdef Status status = NO_MEMORY
-    cdef char* a = PyArray_BYTES(as_array(out_a))
-    cdef char* b = PyArray_BYTES(as_array(out_b))
+    cdef char* out_a = PyArray_BYTES(as_array(a))
+    cdef char* out_b = PyArray_BYTES(as_array(b))
     start_python_job(&job)
+    require(history, 1, &before)
     require(x, 1, &signal)
-    aim_at_output(&job, out_a, 1)
+    require(a, 1, &target)
+    aim_at_output(&job, &target)
     network.count = len(delays)
     if network.count > MAX_STAGES:
         raise ValueError("too many stages for int32")
     for stage in range(network.count):
         network.delays[stage], network.turns[stage] = delays[stage], turns[stage]
-    job.x, job.problem.axes[1].n = &signal, extent(x, 1)
+    job.x, job.y, job.problem.axes[1].n = &signal, &before, extent(as_array(x), -1)
     job.workspace = borrow_with_gil()
     if job.workspace != NULL:
         with nogil:
-            status = run_network(&job, &network, a, b)
+            status = run_network(&job, &network, out_a, out_b)
     return_with_gil(job.workspace)
     finish(status)
 

@@ -23,8 +23,8 @@ cdef inline void emit_row(Job* job, size row_lag, const Reach* computed, size sk
     elif missing:
         job.problem.backend.convert.mirror(
             row + computed.lags * parts, row + missing * parts, missing, parts == 2)
-    emit(job, row_lag, job.block[1].lag, lags,
-         adjacent_sums(job, sums, GF_I32 if job.problem.exact else GF_F64))
+    emit_adjacent(job, row_lag, job.block[1].lag, lags, sums,
+                  GF_I32 if job.problem.exact else GF_F64)
 
 
 cdef inline Status pack_taps(Job* job, const Operand* y, const gf_direct* kernels, size steps,
@@ -118,54 +118,3 @@ cdef Status direct_block(Job* job, const Operand* x, const Operand* y) noexcept 
                 return INTERRUPTED
         emit_row(job, row_lag, &reach, skipped, sums)
     return OK
-
-
-cdef inline gf_bitplanes place_planes(char* memory, size words) noexcept nogil:
-    return gf_bitplanes(<uint32_t*>memory, <uint32_t*>memory + words, <uint32_t*>memory + 2 * words)
-
-
-cdef inline bint pack_units(Job* job, const gf_bitplanes* planes, char* staged, size words,
-                            const Operand* operand, size origin, size begin,
-                            size end) noexcept nogil:
-    """Pack samples [begin, end), with sample `origin` as bit 0. False unless all are units."""
-    cdef size parts = job.problem.parts
-    memset(staged, 0, 32 * words * parts)
-    copy_row(job, staged + (begin - origin) * parts, operand, 0, begin, end)
-    return job.problem.backend.bits.pack(planes, <int8_t*>staged, words, parts == 2) == end - begin
-
-
-cdef Status bit_block(Job* job, const Operand* x, const Operand* y) noexcept nogil:
-    cdef const gf_bits* kernels = &job.problem.backend.bits
-    cdef Reach reach = job.block[1]
-    cdef size parts = job.problem.parts, skipped = first_computed(job, &reach)
-    cdef size origin = reach.lag + reach.tap, lags = round_up(reach.lags, 32)
-    cdef size tap_words = (reach.taps + 31) >> 5, words = (lags >> 5) + tap_words
-    cdef char* staged = reserve(job.workspace, STAGING, 32 * words * parts)
-    cdef char* signal = reserve(job.workspace, SIGNAL, 12 * 33 * words)
-    cdef char* taps = reserve(job.workspace, TAPS, 12 * tap_words)
-    cdef char* sums = reserve(job.workspace, SUMS, 4 * (job.block[1].lags + 32) * parts)
-    cdef gf_bitplanes packed
-    cdef gf_bit_tile tile
-    if staged == NULL or signal == NULL or taps == NULL or sums == NULL:
-        return NO_MEMORY
-
-    packed = place_planes(signal + 12 * 32 * words, words)
-    tile = gf_bit_tile(place_planes(signal, 32 * words), place_planes(taps, tap_words),
-                       reach.begin - origin, reach.end - origin, reach.taps, parts == 2)
-    if not pack_units(job, &packed, staged, words, x, origin, reach.begin, reach.end):
-        return DECLINED
-    if x == y and origin == reach.begin == reach.tap and reach.end == reach.tap + reach.taps:
-        tile.taps = packed
-    elif not claim_taps(job, y) and not pack_units(
-            job, &tile.taps, staged, tap_words, y, reach.tap, reach.tap, reach.tap + reach.taps):
-        forget_taps(job)
-        return DECLINED
-
-    kernels.spread(tile.signal.present, packed.present, words - 1)
-    kernels.spread(tile.signal.u, packed.u, words - 1)
-    if parts == 2:
-        kernels.spread(tile.signal.v, packed.v, words - 1)
-    kernels.tile(<int32_t*>sums + skipped * parts, &tile, lags)
-    emit_row(job, 0, &reach, skipped, sums)
-    return INTERRUPTED if interrupted(
-        job, 100 + kernels.cost * (lags * 32 * tap_words * parts * parts)) else OK

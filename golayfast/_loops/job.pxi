@@ -65,6 +65,7 @@ cdef struct Plan:
     size halved   # Real data: the halves of this axis are the real and imaginary planes. Or -1.
     size splits   # How often a cyclic, halved axis is split into negacyclic and cyclic halves.
     size points   # In a plane.
+    size bands    # See gf_tree_top.
     size bytes
     double cost
 
@@ -122,7 +123,7 @@ cdef inline void start_job(Job* job, const gf_backend* backend) noexcept nogil:
     job.sink.type = GF_F64
     job.sink.conjugate = job.python = False
     job.unpolled = 0
-    job.stop = NULL
+    job.stop, job.totals = NULL, NULL
 
 
 cdef bint must_stop(Job* job) noexcept nogil:

@@ -44,33 +44,38 @@ cdef extern from "kernels.h" nogil:
         int32_t begin, end, count
         cbool is_complex
 
+    ctypedef struct gf_bit_rows:
+        gf_bitplanes x, y
+        int32_t x_pitch, y_pitch, n, m, first, lags
+        cbool is_complex, periodic
+
     ctypedef struct gf_bits:
         double cost
         ptrdiff_t (*pack)(const gf_bitplanes*, const int8_t*, ptrdiff_t, cbool) noexcept nogil
         void (*spread)(uint32_t*, const uint32_t*, ptrdiff_t) noexcept nogil
         void (*tile)(int32_t*, const gf_bit_tile*, int32_t) noexcept nogil
+        void (*rows)(int32_t*, const gf_bit_rows*, int32_t) noexcept nogil
 
     ctypedef struct gf_product:
         void* x
         void* y
         void* out
         ptrdiff_t plane
-        double scale
         cbool forward_x, forward_y, accumulate, inverse
 
     ctypedef struct gf_transform:
         int lanes, bytes
         double cost
         void (*load)(void*, void*, const void*, gf_type, ptrdiff_t) noexcept nogil
-        void (*fold)(void*, const void*, ptrdiff_t, int) noexcept nogil
-        void (*split)(void*, ptrdiff_t, ptrdiff_t) noexcept nogil
-        void (*join)(void*, ptrdiff_t, ptrdiff_t) noexcept nogil
+        void (*fold)(void*, const void*, ptrdiff_t, double) noexcept nogil
+        void (*split)(void*, ptrdiff_t, ptrdiff_t, ptrdiff_t) noexcept nogil
+        void (*join)(void*, ptrdiff_t, ptrdiff_t, ptrdiff_t) noexcept nogil
 
     ctypedef struct gf_sums:
         const void* re
         const void* im
         gf_type type
-        int re_sign, im_sign
+        double re_scale, im_scale
         cbool round
 
     ctypedef struct gf_convert:
@@ -104,7 +109,7 @@ cdef extern from "tree.h" nogil:
 
     ctypedef struct gf_tree:
         const gf_transform* kernels
-        ptrdiff_t rows, columns
+        ptrdiff_t rows, columns, band
         gf_root root
         void* tables
         size_t bytes
@@ -115,6 +120,7 @@ cdef extern from "tree.h" nogil:
     cbool gf_tree_build(gf_tree*)
     void gf_tree_free(gf_tree*)
     double gf_tree_error(const gf_tree*, ptrdiff_t)
+    void gf_tree_top(const gf_tree*, void*, ptrdiff_t, ptrdiff_t, cbool)
     cbool gf_tree_run(const gf_tree*, const gf_product*, gf_poll, void*)
 
 

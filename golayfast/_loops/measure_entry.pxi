@@ -110,20 +110,25 @@ cdef Status check_batch(Job* job, const Set* group, unsigned char* verdicts,
 
 
 def complementary_batch(tuple sequences):
-    """A verdict for each position of the leading axes, of which there must be some."""
+    """A verdict for each position of the leading axes."""
     cdef Job job
     cdef Set group
     cdef Status status
     cdef unsigned char* verdicts
     cdef size count
     start_python_job(&job)
-    out = np.empty(sequences[0].shape[:sequences[0].ndim - 1], dtype=bool)
+    if not sequences or not PyArray_CheckExact(sequences[0]):
+        return None
+    first = sequences[0]
+    if first.ndim == 0 or not 0 < first.size <= MAX_VALUES * first.shape[first.ndim - 1]:
+        return None
+    out = np.empty(first.shape[:first.ndim - 1], dtype=bool)
     verdicts, count = <unsigned char*>PyArray_BYTES(as_array(out)), out.size
     job.workspace = borrow_with_gil()
     if job.workspace == NULL:
         finish(NO_MEMORY)
     try:
-        if count == 0 or not gather_set(&job, sequences, &group, out.ndim + 1):
+        if not gather_set(&job, sequences, &group, out.ndim + 1):
             return None
         with nogil:
             status = check_batch(&job, &group, verdicts, count)

@@ -6,8 +6,10 @@ cdef enum:
     DIRECT_TAPS = 8192
     MAX_CUTS = 64
     MAX_SPLITS = 3
+    MAX_BANDS = 16
+    BANDED_BYTES = 6 << 20  # Buffers larger than this are loaded and unloaded in strips.
 
-cdef double CHEAPEST_TRANSFORM = 350
+cdef double CHEAPEST_TRANSFORM = 450
 cdef size[12] ODD_FACTORS = [1, 3, 5, 7, 9, 11, 13, 15, 21, 25, 35, 45]
 
 
@@ -64,7 +66,7 @@ cdef Plan plan_sums(const Problem* problem, Kind kind) noexcept nogil:
     if plan.cuts[0].taps * taps * parts > GF_TILE_PARTS:
         plan.cuts[0].taps = GF_TILE_PARTS // (taps * parts)
     plan.kind, plan.shared, plan.halved = kind, False, -1
-    plan.splits = plan.points = plan.bytes = 0
+    plan.splits = plan.points = plan.bands = plan.bytes = 0
 
     # A tile is `width` lags wide, and spends as much on the lags it does not need.
     width = 32 if kind == BIT_SUMS else kernels.unit / <double>parts
@@ -72,8 +74,8 @@ cdef Plan plan_sums(const Problem* problem, Kind kind) noexcept nogil:
     blocks = <double>divide_up(axis.count, lags) * divide_up(axis.m, taps)
     plan.cost = problem.terms * (
         sums * parts * parts * (problem.backend.bits.cost if kind == BIT_SUMS else kernels.cost)
-        + blocks * (rows.n + rows.m + rows.count) * (25 + 0.06 * parts * (lags + taps))
-        + (20 + 0.5 * share * axis.count * divide_up(axis.m, taps) if kind == BIT_SUMS else 0))
+        + blocks * (rows.n + rows.m + rows.count) * (45 + 0.1 * parts * (lags + taps))
+        + (20 + share * axis.count * divide_up(axis.m, taps) if kind == BIT_SUMS else 0))
     return plan
 
 
@@ -164,7 +166,16 @@ cdef void price_transform(const Problem* problem, Plan* plan, double levels) noe
                 else 1.7 if cached <= 8e6 else 2.2)
     plan.cost = transforms * (
         kernels.cost * slowdown * plan.points * (levels + 4 + plan.splits)
-        + 70 * (1 + plan.splits) + 20 * plan.cuts[0].length)
+        + 130 * (1 + plan.splits) + 30 * plan.cuts[0].length)
+
+
+cdef size count_bands(const Plan* plan, size leaf) noexcept nogil:
+    """As many as the lengths allow, up to MAX_BANDS. Each split needs twice as many."""
+    cdef size runs = plan.cuts[0].length if plan.cuts[0].length > 1 else plan.cuts[1].length // leaf
+    cdef size bands = MAX_BANDS >> plan.splits if plan.bytes > BANDED_BYTES else 1
+    while (runs >> (plan.halved >= 0) + plan.splits) % bands:
+        bands -= 1
+    return bands << plan.splits
 
 
 cdef bint plan_transform(const Problem* problem, Kind kind, Plan* best) noexcept nogil:
@@ -204,6 +215,8 @@ cdef bint plan_transform(const Problem* problem, Kind kind, Plan* best) noexcept
                 continue
             if plan.bytes <= problem.memory and (best.cost < 0 or plan.cost < best.cost):
                 best[0] = plan
+    if best.cost >= 0:
+        best.bands = count_bands(best, leaf)
     return best.cost >= 0
 
 

@@ -22,7 +22,30 @@ cdef inline Status search(Job* job, size first, size end, size* nearest) noexcep
     return status
 
 
-cdef inline bint ends_cancel(Job* job, size shifts) noexcept nogil:
+cdef inline uint64_t bytes_as_digits(const int8_t* samples, size step) noexcept nogil:
+    """Eight samples as a number in base 2^8, with signed digits, modulo 2^64."""
+    cdef uint64_t word = 0
+    cdef int k
+    for k in range(8):
+        word |= <uint64_t><unsigned char>samples[k * step] << 8 * k
+    return word - 2 * (word & 0x8080808080808080ULL)
+
+
+cdef inline bint ends_may_cancel(Job* job) noexcept nogil:
+    """A sieve for real sequences of 9 or more samples. The digits of the first eight times the
+    last eight, reversed, are the sums at the last eight shifts; if those are 0, so is the total."""
+    cdef size start = job.problem.axes[1].n - 8, term
+    cdef const int8_t* head
+    cdef const int8_t* tail
+    cdef uint64_t total = 0
+    for term in range(job.problem.terms):
+        head = <int8_t*>read_piece(job, &job.x[term], 0, 0, 8, job.workspace.pieces[0])
+        tail = <int8_t*>read_piece(job, &job.x[term], 0, start, 8, job.workspace.pieces[1])
+        total += bytes_as_digits(head, 1) * bytes_as_digits(tail + 7, -1)
+    return total == 0
+
+
+cdef bint ends_cancel(Job* job, size shifts) noexcept nogil:
     """Whether the autocorrelations sum to zero at the last few shifts."""
     cdef size n = job.problem.axes[1].n, overlap, term, k
     cdef const int8_t* head
@@ -31,9 +54,8 @@ cdef inline bint ends_cancel(Job* job, size shifts) noexcept nogil:
     for overlap in range(1, shifts + 1):
         re = im = 0
         for term in range(job.problem.terms):
-            head = <const int8_t*>read_piece(
-                job, &job.x[term], 0, 0, overlap, job.workspace.pieces[0])
-            tail = <const int8_t*>read_piece(
+            head = <int8_t*>read_piece(job, &job.x[term], 0, 0, overlap, job.workspace.pieces[0])
+            tail = <int8_t*>read_piece(
                 job, &job.x[term], 0, n - overlap, overlap, job.workspace.pieces[1])
             if job.problem.parts == 1:
                 for k in range(overlap):
@@ -60,8 +82,11 @@ cdef Status find_bad_shift(Job* job, size* shift) noexcept nogil:
 cdef inline Status check_complementary(Job* job, unsigned char* verdict) noexcept nogil:
     cdef size n = job.problem.axes[1].n, shift = n
     cdef Status status = OK
-    verdict[0] = ends_cancel(job, min(n - 1, <size>END_SHIFTS))
-    if verdict[0] and n - 1 > END_SHIFTS:
+    if job.problem.parts == 1 and n > END_SHIFTS:
+        verdict[0] = ends_may_cancel(job)
+    else:
+        verdict[0] = ends_cancel(job, min(n - 1, <size>END_SHIFTS))
+    if verdict[0] and n > END_SHIFTS:
         status = find_bad_shift(job, &shift)
         verdict[0] = shift == n
     return status
@@ -108,7 +133,6 @@ cdef Status search_spectra(Job* job, const Operand* members, size count, Zone li
     if spectra == NULL:
         return NO_MEMORY
     result = spectra + count * pitch
-    job.totals = NULL
     for i in range(2):
         reach_lags(job, i, 0)
         reach_taps(job, i, 0)
@@ -130,7 +154,7 @@ cdef Status search_spectra(Job* job, const Operand* members, size count, Zone li
             job.sink.nearest = nearest[0]
             job.block[1].lags = n // 2 + 1 if i == j else n
             status = run_trees(job, &layout, gf_product(
-                spectra + i * pitch, spectra + j * pitch, result, 0, 0, False, False, False, True))
+                spectra + i * pitch, spectra + j * pitch, result, 0, False, False, False, True))
             if status == OK:
                 status = unload(job, &layout, result)
             if status != OK:

@@ -43,6 +43,12 @@ cdef inline size sample_bytes(const Job* job) noexcept nogil:
     return job.problem.parts if job.problem.exact else 8 * job.problem.parts
 
 
+cdef inline bint is_native(const Job* job, const Operand* operand) noexcept nogil:
+    """Whether the kernels can read a row where it lies."""
+    return (operand.type == working_type(job) and operand.parts == job.problem.parts
+            and operand.strides[1] == sample_bytes(job))
+
+
 cdef const void* convert_piece(Job* job, const Operand* operand, const char* source, size count,
                                void* spare) noexcept nogil:
     cdef const gf_convert* convert = &job.problem.backend.convert
@@ -72,8 +78,7 @@ cdef inline const void* read_piece(Job* job, const Operand* operand, size row, s
                                    size count, void* spare) noexcept nogil:
     """At most PIECE samples: where they lie if they need no conversion, else in `spare`."""
     cdef const char* source = operand.data + row * operand.strides[0] + column * operand.strides[1]
-    if (operand.type == working_type(job) and operand.parts == job.problem.parts
-            and operand.strides[1] == sample_bytes(job)):
+    if is_native(job, operand):
         return source
     return convert_piece(job, operand, source, count, spare)
 

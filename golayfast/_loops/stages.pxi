@@ -50,9 +50,9 @@ cdef inline void run_block(Job* job, const Network* network, Wires* wires,
 
 
 cdef Status run_network(Job* job, const Network* network, char* out_a, char* out_b) noexcept nogil:
-    """Write the lags at which all of Ga and Gb lie inside job.x."""
+    """Run job.y, which fills the delays, and then job.x, with a result for each sample."""
     cdef size parts = job.problem.parts, n = job.problem.axes[1].n, span = 0, block = STAGE_BLOCK
-    cdef size stage, start = 0, column, end, count, skip, wire
+    cdef size stage, start, column, end, count, wire
     cdef const void* piece
     cdef char* memory
     cdef Wires wires
@@ -67,23 +67,23 @@ cdef Status run_network(Job* job, const Network* network, char* out_a, char* out
     wires.b[0], wires.b[1] = memory + 3 * wire, memory + 5 * wire
     memset(wires.lines, 0, 4 * parts * span)
 
-    job.problem.axes[1].first = span
+    start = -span
     while start < n:
-        column, end = start, min(start + block, n)
+        column, end = start, min(start + block, n if start >= 0 else 0)
         while column < end:
-            piece = next_piece(job, job.x, 0, column, end, &count)
+            if start < 0:
+                piece = next_piece(job, job.y, 0, span + column, span + end, &count)
+            else:
+                piece = next_piece(job, job.x, 0, column, end, &count)
             job.problem.backend.stages.from8(
                 <int16_t*>wires.a16 + (column - start) * parts, <const int8_t*>piece, count * parts)
             column += count
         run_block(job, network, &wires, end - start)
-        skip = max(span - start, 0)
-        if start + skip < end:
+        if start >= 0:
             job.sink.data = out_a
-            write_sums(job, 0, start + skip, end - start - skip,
-                       adjacent_sums(job, wires.a32 + 4 * parts * skip, GF_I32))
+            emit_adjacent(job, 0, start, end - start, wires.a32, GF_I32)
             job.sink.data = out_b
-            write_sums(job, 0, start + skip, end - start - skip,
-                       adjacent_sums(job, wires.b[0] + 4 * parts * skip, GF_I32))
+            emit_adjacent(job, 0, start, end - start, wires.b[0], GF_I32)
         if interrupted(job, 8 * block):
             return INTERRUPTED
         start = end

@@ -36,7 +36,7 @@ cdef struct Prepared:
     size tap[2]
     size taps[2]
     size lengths[2]
-    size points
+    size points, bands
 
 cdef struct Workspace:
     double pieces[4][2 * PIECE]
@@ -134,7 +134,7 @@ cdef inline char* reserve(Workspace* workspace, Use use, size bytes) noexcept no
 
 
 cdef const gf_tree* find_tree(Workspace* workspace, const gf_transform* kernels,
-                              size rows, size columns, gf_root root) noexcept nogil:
+                              size rows, size columns, gf_root root, size band) noexcept nogil:
     """The tree of this shape, built in place of the least recently used if need be; or NULL."""
     cdef gf_tree* tree
     cdef int k, oldest = 0
@@ -142,7 +142,7 @@ cdef const gf_tree* find_tree(Workspace* workspace, const gf_transform* kernels,
     for k in range(CACHED_TREES):
         tree = &workspace.trees[k]
         if (tree.columns == columns and tree.rows == rows and tree.kernels == kernels
-                and tree.root == root and tree.tables != NULL):
+                and tree.root == root and tree.band == band and tree.tables != NULL):
             workspace.tree_ages[k] = workspace.clock
             return tree
         if workspace.tree_ages[k] < workspace.tree_ages[oldest]:
@@ -152,6 +152,7 @@ cdef const gf_tree* find_tree(Workspace* workspace, const gf_transform* kernels,
     workspace.bytes -= tree.bytes
     gf_tree_free(tree)
     tree.kernels, tree.rows, tree.columns, tree.root = kernels, rows, columns, root
+    tree.band = band
     if not gf_tree_build(tree):
         tree.bytes = 0
         return NULL
@@ -166,7 +167,7 @@ cdef inline bint claim_taps(Job* job, const Operand* y) noexcept nogil:
     wanted.source = y[0]
     wanted.backend = job.problem.backend
     wanted.kind, wanted.parts, wanted.exact = job.plan.kind, job.problem.parts, job.problem.exact
-    wanted.points = job.plan.points
+    wanted.points, wanted.bands = job.plan.points, job.plan.bands
     for axis in range(2):
         wanted.tap[axis], wanted.taps[axis] = job.block[axis].tap, job.block[axis].taps
         wanted.lengths[axis] = job.plan.cuts[axis].length

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._coerce import Array
-from .._streams import Correlator
+from .._correlators import Correlator
 from ..io._formats import RAW, as_path, file_format
 from ..io._load import locate, naming, npy_header
 from ..io._raw import Extent, centred, raw_dtype, read_pieces

@@ -5,7 +5,8 @@
 #include "kernels.h"
 
 /* A buffer that ends `slack` bytes before a page that faults. The rest of its pages hold a canary,
- * and under AddressSanitizer are poisoned too. It lasts until release(), which checks the canaries. */
+ * and under AddressSanitizer are poisoned too. It lasts until release(), which checks the
+ * canaries. */
 void *guarded(size_t bytes, size_t slack);
 void release(void);
 

@@ -34,7 +34,8 @@ static void *small_values(gf_type type, ptrdiff_t count, size_t slack, double ji
     return array;
 }
 
-static void check_reading(const gf_backend *const sides[2], gf_type type, ptrdiff_t count, size_t slack)
+static void check_reading(const gf_backend *const sides[2], gf_type type, ptrdiff_t count,
+                          size_t slack)
 {
     static const struct {
         double value;
@@ -47,8 +48,10 @@ static void check_reading(const gf_backend *const sides[2], gf_type type, ptrdif
                      {-INFINITY, GF_NOT_FINITE, GF_F32}};
     void *source = small_values(type, count, slack, 0), *narrow[2], *wide[2];
     for (int side = 0; side < 2; side++) {
-        sides[side]->convert.narrow(narrow[side] = array_of(GF_I8, count, slack), source, type, count);
-        sides[side]->convert.widen(wide[side] = array_of(GF_F64, count, slack), source, type, count);
+        sides[side]->convert.narrow(narrow[side] = array_of(GF_I8, count, slack), source, type,
+                                    count);
+        sides[side]->convert.widen(wide[side] = array_of(GF_F64, count, slack), source, type,
+                                   count);
     }
     expect(!memcmp(narrow[0], narrow[1], (size_t)count), *sides, "narrow", count);
     expect(!memcmp(wide[0], wide[1], 8 * (size_t)count), *sides, "widen", count);
@@ -62,7 +65,8 @@ static void check_reading(const gf_backend *const sides[2], gf_type type, ptrdif
     release();
 }
 
-static void check_store(const gf_backend *const sides[2], gf_type from, gf_type type, ptrdiff_t count,
+static void check_store(const gf_backend *const sides[2], gf_type from, gf_type type,
+                        ptrdiff_t count,
                         size_t slack)
 {
     const double jitter = from == GF_I32 ? 0 : 0.49;
@@ -73,8 +77,10 @@ static void check_store(const gf_backend *const sides[2], gf_type from, gf_type 
                           type < GF_F32 || random_below(2)};
     void *out[2];
     for (int side = 0; side < 2; side++)
-        sides[side]->convert.store(out[side] = array_of(type, count << pairs, slack), type, &sums, count);
-    expect(!memcmp(out[0], out[1], (size_t)(count << pairs) * bytes_of[type]), *sides, "store", count);
+        sides[side]->convert.store(out[side] = array_of(type, count << pairs, slack), type, &sums,
+                                   count);
+    expect(!memcmp(out[0], out[1], (size_t)(count << pairs) * bytes_of[type]), *sides, "store",
+           count);
     release();
 }
 
@@ -82,7 +88,8 @@ static void check_integers(const gf_backend *const sides[2], ptrdiff_t count, si
 {
     const bool is_complex = count % 2 == 0;
     const int turns = is_complex ? (int)random_below(4) : 2 * (int)random_below(2);
-    const int8_t *x = random_parts(count, false, ANY, slack), *y = random_parts(count, false, ANY, 0);
+    const int8_t *x = random_parts(count, false, ANY, slack),
+        *y = random_parts(count, false, ANY, 0);
     int32_t *a32[2], *b32[2], *mirrored[2];
     for (int side = 0; side < 2; side++) {
         const gf_stages *stages = &sides[side]->stages;
@@ -94,14 +101,18 @@ static void check_integers(const gf_backend *const sides[2], ptrdiff_t count, si
         stages->stage16(a, b, delayed, count, turns);
         stages->from16(a32[side] = array_of(GF_I32, count, slack), a, count);
         stages->from16(delayed32, b, count);
-        stages->stage32(a32[side], b32[side] = array_of(GF_I32, count, slack), delayed32, count, turns);
+        stages->stage32(a32[side], b32[side] = array_of(GF_I32, count, slack), delayed32, count,
+                        turns);
         sides[side]->convert.mirror(mirrored[side] = array_of(GF_I32, count, slack),
-                                    delayed32 + count - 1 - is_complex, count >> is_complex, is_complex);
+                                    delayed32 + count - 1 - is_complex, count >> is_complex,
+                                        is_complex);
     }
     const size_t bytes = 4 * (size_t)count;
-    expect(!memcmp(a32[0], a32[1], bytes) && !memcmp(b32[0], b32[1], bytes), *sides, "stages", count);
+    expect(!memcmp(a32[0], a32[1], bytes) && !memcmp(b32[0], b32[1], bytes), *sides, "stages",
+           count);
     expect(!memcmp(mirrored[0], mirrored[1], bytes), *sides, "mirror", count);
-    expect(sides[0]->convert.dot(x, y, count) == sides[1]->convert.dot(x, y, count), *sides, "dot", count);
+    expect(sides[0]->convert.dot(x, y, count) == sides[1]->convert.dot(x, y, count), *sides, "dot",
+           count);
     release();
 }
 
@@ -120,6 +131,7 @@ void check_conversions(const gf_backend *tested, const gf_backend *portable)
             check_integers(sides, count, slack);
         }
     const int8_t *lowest = random_parts(GF_TILE_PARTS, false, LOWEST, 0);
-    expect(tested->convert.dot(lowest, lowest, GF_TILE_PARTS) == 1 << 30, tested, "dot", GF_TILE_PARTS);
+    expect(tested->convert.dot(lowest, lowest, GF_TILE_PARTS) == 1 << 30, tested, "dot",
+           GF_TILE_PARTS);
     release();
 }

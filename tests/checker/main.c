@@ -36,7 +36,8 @@ void *guarded(size_t bytes, size_t slack)
         const size_t page = (size_t)sysconf(_SC_PAGESIZE);
         unsigned char *pages = mmap(NULL, SLOT_BYTES + page, PROT_READ | PROT_WRITE,
                                     MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (pages == MAP_FAILED || mprotect(pages + SLOT_BYTES, page, PROT_NONE)) die("no guard page");
+        if (pages == MAP_FAILED || mprotect(pages + SLOT_BYTES, page, PROT_NONE))
+            die("no guard page");
         slots[used].guard = pages + SLOT_BYTES;
     }
     unsigned char *data = slots[used].guard - slack - bytes;
@@ -88,13 +89,13 @@ void expect(bool passed, const gf_backend *backend, const char *kernel, ptrdiff_
     else if (failures++ < 20) printf("FAILED %s: %s at size %td\n", backend->name, kernel, size);
 }
 
-/* With an argument, also requires that backend to be the best one that this CPU offers. */
+/* Usage: checker [BEST [--dispatch-only]], where BEST must be the best backend of this CPU. */
 int main(int argc, char **argv)
 {
     gf_backend backends[GF_MAX_BACKENDS];
     const int count = gf_find_backends(backends);
     if (argc > 1) expect(!strcmp(argv[1], backends[0].name), backends, "dispatch", count);
-    for (int k = 0; k < count; k++) {
+    for (int k = 0; argc < 3 && k < count; k++) {
         check_sums(backends + k, backends + count - 1);
         check_transforms(backends + k, backends + count - 1);
         check_conversions(backends + k, backends + count - 1);

@@ -102,7 +102,8 @@ static double *by_bits(const gf_bits *kernels, const problem *p, int32_t begin, 
     double *sums = guarded((size_t)p->lag_parts * sizeof(double), 0);
 
     if (pack_padded(kernels, &packed, words, p->x, p->x_parts, p->is_complex, slack) != end - begin
-        || pack_padded(kernels, &tile.taps, tap_words, p->y, p->y_parts, p->is_complex, slack) != count)
+        || pack_padded(kernels, &tile.taps, tap_words, p->y, p->y_parts, p->is_complex,
+                       slack) != count)
         return NULL;
     kernels->spread(tile.signal.present, packed.present, words - 1);
     kernels->spread(tile.signal.u, packed.u, words - 1);
@@ -128,17 +129,20 @@ static bool same_sums(const problem *p, const double *a, const double *b)
     return a && b;
 }
 
-static void check_direct(const gf_backend *tested, const gf_backend *portable, problem p, size_t slack)
+static void check_direct(const gf_backend *tested, const gf_backend *portable, problem p,
+                         size_t slack)
 {
     const double *defined = by_definition(&p), *sums = by_tiles(&tested->direct, &p, slack);
     expect(same_sums(&p, sums, defined), tested, "direct tile", p.y_parts);
-    expect(same_sums(&p, sums, by_tiles(&portable->direct, &p, 0)), tested, "portable tile", p.y_parts);
+    expect(same_sums(&p, sums, by_tiles(&portable->direct, &p, 0)), tested, "portable tile",
+           p.y_parts);
     expect(same_sums(&p, by_tiles(&tested->direct_f64, &p, slack), defined), tested,
            "floating tile", p.y_parts);
     release();
 }
 
-static void check_bits(const gf_backend *tested, const gf_backend *portable, problem p, size_t slack)
+static void check_bits(const gf_backend *tested, const gf_backend *portable, problem p,
+                       size_t slack)
 {
     const uint32_t n = (uint32_t)(p.x_parts >> p.is_complex);
     const uint32_t begin = random_below(2) * random_below(n);
@@ -147,18 +151,58 @@ static void check_bits(const gf_backend *tested, const gf_backend *portable, pro
     memset((int8_t *)p.x + (end << p.is_complex), 0, (size_t)(n - end) << p.is_complex);
     const double *sums = by_bits(&tested->bits, &p, (int32_t)begin, (int32_t)end, slack);
     expect(same_sums(&p, sums, by_definition(&p)), tested, "bit tile", p.y_parts);
-    expect(same_sums(&p, sums, by_bits(&portable->bits, &p, (int32_t)begin, (int32_t)end, 0)), tested,
+    expect(same_sums(&p, sums, by_bits(&portable->bits, &p, (int32_t)begin, (int32_t)end, 0)),
+           tested,
            "portable bit tile", p.y_parts);
     release();
 }
 
 /* Every sign differs, which fills the byte counters as fast as anything can. */
-static void check_opposite_bits(const gf_backend *tested, const gf_backend *portable, bool is_complex)
+static void check_opposite_bits(const gf_backend *tested, const gf_backend *portable,
+                                bool is_complex)
 {
     const problem p = random_problem(1, 3000, 40, is_complex, UNITS);
     for (ptrdiff_t k = 0; k < p.x_parts; k++) ((int8_t *)p.x)[k] = is_complex && k % 2 ? 0 : -1;
     for (ptrdiff_t k = 0; k < p.y_parts; k++) ((int8_t *)p.y)[k] = is_complex && k % 2 ? 0 : 1;
     check_bits(tested, portable, p, 0);
+}
+
+static int unit_product(const int8_t *x, const int8_t *y, bool is_complex, bool imaginary)
+{
+    return imaginary ? x[1] * y[0] - x[0] * y[1] : x[0] * y[0] + (is_complex ? x[1] * y[1] : 0);
+}
+
+static void check_bit_rows(const gf_backend *tested, int32_t n, int32_t m, bool is_complex)
+{
+    enum { ROWS = 5 };
+    const bool periodic = m <= n && random_below(2);
+    const int32_t first = -(int32_t)random_below((uint32_t)(periodic ? n : m));
+    const int32_t lags = 1 + (int32_t)random_below((uint32_t)(n - first));
+    const ptrdiff_t x_words = (ROWS * n + 31) / 32 + 1, y_words = (ROWS * m + 31) / 32 + 1;
+    const gf_bit_rows rows = {planes_of(x_words), planes_of(y_words), n, random_below(2) ? m : 0,
+                              n, m, first, lags, is_complex, periodic};
+    const int8_t *x = random_parts(ROWS * n << is_complex, is_complex, UNITS, 0);
+    const int8_t *y = random_parts(ROWS * m << is_complex, is_complex, UNITS, 0);
+    int32_t *sums = guarded((size_t)(ROWS * lags + 16) * sizeof(int32_t) << is_complex, 0);
+    bool right = true;
+
+    pack_padded(&tested->bits, &rows.x, x_words, x, ROWS * n << is_complex, is_complex, 0);
+    pack_padded(&tested->bits, &rows.y, y_words, y, ROWS * m << is_complex, is_complex, 0);
+    tested->bits.rows(sums, &rows, ROWS);
+    for (int32_t k = 0; k < ROWS * lags << is_complex; k++) {
+        const int32_t row = (k >> is_complex) / lags, lag = first + (k >> is_complex) % lags;
+        int32_t sum = 0;
+        for (int32_t t = 0; t < m; t++) {
+            const int32_t at = periodic ? (t + lag + n) % n : t + lag;
+            if (at >= 0 && at < n)
+                sum += unit_product(x + ((row * n + at) << is_complex),
+                                    y + ((row * rows.y_pitch + t) << is_complex), is_complex,
+                                    is_complex && k % 2);
+        }
+        right &= sums[k] == sum;
+    }
+    expect(right, tested, "bit rows", n);
+    release();
 }
 
 /* Exactly the units count as units, among all 65,536 complex samples and all real ones. */
@@ -180,21 +224,28 @@ void check_sums(const gf_backend *tested, const gf_backend *portable)
     for (int is_complex = 0; is_complex < 2; is_complex++) {
         for (ptrdiff_t taps = 1; taps <= 130; taps++)
             for (size_t slack = 0; slack < 64; slack++) {
-                const ptrdiff_t rows = slack % 16 ? 1 : 2, lags = 1 + random_below(slack % 16 ? 12 : 300);
+                const ptrdiff_t rows = slack % 16 ? 1 : 2,
+                    lags = 1 + random_below(slack % 16 ? 12 : 300);
                 const pattern kind = (pattern)random_below(PATTERNS);
-                check_direct(tested, portable, random_problem(rows, taps, lags, is_complex, kind), slack);
-                check_bits(tested, portable, random_problem(1, taps, lags, is_complex, UNITS), slack);
+                check_direct(tested, portable, random_problem(rows, taps, lags, is_complex, kind),
+                             slack);
+                check_bits(tested, portable, random_problem(1, taps, lags, is_complex, UNITS),
+                           slack);
             }
         for (pattern kind = ANY; kind < UNITS; kind++)
             check_direct(tested, portable,
-                         random_problem(2, GF_TILE_PARTS / 2 >> is_complex, 9, is_complex, kind), 0);
+                         random_problem(2, GF_TILE_PARTS / 2 >> is_complex, 9, is_complex, kind),
+                             0);
         for (int round = 0; round < 20; round++)
             check_bits(tested, portable,
                        random_problem(1, 1 + random_below(4000), 100, is_complex, UNITS), 0);
         check_opposite_bits(tested, portable, is_complex);
+        for (int32_t n = 1; n <= 32; n++)
+            for (int32_t m = 1; m <= 32; m++) check_bit_rows(tested, n, m, is_complex);
     }
     check_alphabet(tested);
 
     int32_t seed = 3;
-    expect(tested->direct.burst(10, &seed) == 10 * tested->direct.burst(1, &seed), tested, "burst", 10);
+    expect(tested->direct.burst(10, &seed) == 10 * tested->direct.burst(1, &seed), tested, "burst",
+           10);
 }
