@@ -14,7 +14,8 @@ build: $(VENV)/built
 
 demo: build
 	$(BIN)/golayfast info
-	$(BIN)/golayfast pair 10 | $(BIN)/golayfast extend - | $(BIN)/golayfast check -
+	$(BIN)/golayfast design --zone 11
+	$(BIN)/golayfast design --zone 11 | $(BIN)/golayfast check -
 	$(BIN)/golayfast pair 10 | $(BIN)/golayfast extend - --times 8 | $(BIN)/golayfast check -
 
 test: build $(VENV)/test-extra
