@@ -70,9 +70,10 @@ INLINE void OWN(butterfly)(cvec *a, cvec *b, cvec w, const bool turned, const bo
  * sibling's, so only the left ones take registers. */
 INLINE void OWN(binary_levels)(cvec *a, const cvec *w, const int levels, const bool inverse)
 {
+    const int butterflies = 1 << (levels - 1);
     UNROLLED for (int k = 0; k < levels; k++) {
         const int level = inverse ? levels - 1 - k : k, half = 1 << (levels - 1 - level);
-        UNROLLED for (int j = 0; j < 1 << (levels - 1); j++) {
+        UNROLLED for (int j = 0; j < butterflies; j++) {
             const int block = j / half, top = 2 * half * block + j % half;
             OWN(butterfly)(a + top, a + top + half, w[(1 << level) - 1 + (block & ~1)], block & 1,
                            inverse);
