@@ -25,7 +25,7 @@ lint: build $(VENV)/test-extra $(VENV)/lint-extra
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy --strict golayfast
-	$(BIN)/cython-lint golayfast/*.pyx golayfast/*.pxd golayfast/_loops/*.pxi
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint golayfast/*.pyx golayfast/*.pxd golayfast/_loops/*.pxi
 
 benchmark: build $(VENV)/benchmark-extra
 	$(BIN)/python -m benchmarks $(ARGS)

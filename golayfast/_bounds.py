@@ -4,17 +4,8 @@ import math
 
 import numpy as np
 
-from ._coerce import Array, parts
+from ._coerce import Array, peak, present_parts
 from ._task import Task
-
-
-def present_parts(array: Array) -> list[Array]:
-    return [part for part in parts(array) if part is not None]
-
-
-def peak(array: Array) -> float:
-    """The largest magnitude of a real or imaginary part."""
-    return max(max(float(part.max()), -float(part.min())) for part in present_parts(array))
 
 
 def energy(array: Array, rank: int) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -55,7 +56,7 @@ def as_array(value: ArrayLike, name: str) -> Array:
     except ValueError as error:
         raise ValueError(f"{name} is not a rectangular array: its rows differ in length") from error
     if array.dtype.kind in "fO" and not isinstance(value, np.ndarray) and _loses_ints(value, array):
-        raise OverflowError(f"{name} holds integers that do not fit in int64")
+        raise OverflowError(f"{name} holds integers that no one integer dtype holds")
     if array.dtype.kind not in "biufc" and complex_fields(array.dtype) is None:
         hint = "; golayfast.parse reads text" if array.dtype.kind == "U" else ""
         hint = "; golayfast.from_interleaved reads bytes" if array.dtype.kind == "S" else hint
@@ -86,16 +87,19 @@ def coerce(value: ArrayLike, name: str, *, allow_empty: bool = False) -> Operand
     return Operand(array, values == _core.SMALL, values <= _core.WHOLE, integer, epsilon)
 
 
-def coerce_set(values: tuple[ArrayLike, ...], name: str = "sequence") -> list[Operand]:
-    """Check one or more arguments of one shape, which errors call "sequence 1" and so on."""
+def coerce_set(
+    values: tuple[ArrayLike, ...], name: str = "sequence", names: Sequence[str] = ()
+) -> list[Operand]:
+    """Check arguments of one shape, which errors call `names`, or "sequence 1" and so on."""
     if not values:
         raise TypeError(f"at least one {name} is needed")
-    members = [coerce(value, f"{name} {k + 1}") for k, value in enumerate(values)]
+    names = names or [f"{name} {k + 1}" for k in range(len(values))]
+    members = [coerce(value, label) for value, label in zip(values, names, strict=True)]
     shape = members[0].array.shape
     for k, member in enumerate(members):
         if member.array.shape != shape:
             raise ValueError(
-                f"{name} {k + 1} has shape {member.array.shape}, but {name} 1 has shape {shape}"
+                f"{names[k]} has shape {member.array.shape}, but {names[0]} has shape {shape}"
             )
     return members
 
@@ -117,6 +121,15 @@ def parts(array: Array) -> tuple[Array, Array | None]:
     if fields := complex_fields(array.dtype):
         return array[fields[0]], array[fields[1]]
     return (array.real, array.imag) if array.dtype.kind == "c" else (array, None)
+
+
+def present_parts(array: Array) -> list[Array]:
+    return [part for part in parts(array) if part is not None]
+
+
+def peak(array: Array) -> float:
+    """The largest magnitude of a real or imaginary part."""
+    return max(max(float(part.max()), -float(part.min())) for part in present_parts(array))
 
 
 def widened(array: Array) -> Array:
@@ -147,22 +160,29 @@ def tolerance(tol: float | None, *operands: Operand) -> float:
         if not 0 <= tol < math.inf:
             raise ValueError(f"tol must be finite and not negative, not {tol}")
     if all(operand.whole for operand in operands):
-        return 0.0
+        # All huge floats are whole, whatever they were rounded from.
+        floats = [o.array for o in operands if not (o.integer or o.small)]
+        if all(2 * len(operands) * x.size * peak(x) * peak(x) <= 2**53 for x in floats):
+            return 0.0
     if tol is None:
-        return max(1e-12, *(8 * operand.epsilon for operand in operands if not operand.whole))
+        return max(1e-12, *(8 * operand.epsilon for operand in operands if not operand.small))
     return float(tol)
 
 
-def _is_masked(value: object) -> bool:
-    rows = value if isinstance(value, list | tuple) else [value]
-    return any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, rows)))
+def _is_masked(value: object, depth: int = 0) -> bool:
+    if not isinstance(value, list | tuple) or depth > 64:  # NumPy refuses more axes than that.
+        return isinstance(value, np.ma.MaskedArray)
+    suspects = (list, tuple, np.ma.MaskedArray)
+    return any(issubclass(kind, suspects) for kind in set(map(type, value))) and any(
+        _is_masked(row, depth + 1) for row in value
+    )
 
 
 def _loses_ints(value: ArrayLike, array: Array) -> bool:
     """Whether NumPy turned a list of huge Python integers into floats or objects."""
-    if array.size == 0 or (array.dtype.kind == "f" and not np.abs(array).max() >= 2.0**63):
+    if array.size == 0 or (array.dtype.kind == "f" and not np.abs(array).max() > 2.0**53):
         return False
-    return all(isinstance(item, int) for item in np.asarray(value, dtype=object).flat)
+    return all(isinstance(item, int | np.integer) for item in np.asarray(value, dtype=object).flat)
 
 
 def _readable(array: Array, name: str) -> Array:
@@ -196,5 +216,5 @@ def require_float_exact(array: Array, name: str) -> None:
         if lost.any():
             index = first_index(lost)
             raise ValueError(
-                f"{name} holds {array[index]} at index {index}, which complex128 cannot hold"
+                f"{name} holds {array[index]} at index {index}, which a float cannot hold"
             )

@@ -81,9 +81,9 @@ def are_mates(
     True
     """
     for name, value in (("pair", pair), ("other", other)):
-        if not hasattr(value, "__len__") or len(value) != 2 or np.ndim(value[0]) == 0:
+        if not isinstance(value, Sequence | np.ndarray) or len(value) != 2:
             raise ValueError(f"{name} must be two sequences or two arrays")
-    members = _whole_set((*pair, *other))
+    members = _whole_set((*pair, *other), ["pair[0]", "pair[1]", "other[0]", "other[1]"])
     x, y = join(members[:2], "pair", stack=True), join(members[2:], "other", stack=True)
     n = members[0].array.size
     threshold = tolerance(tol, x, y)
@@ -101,8 +101,8 @@ def _bad_shifts(members: list[Operand], share: float) -> Array:
     return bad
 
 
-def _whole_set(sequences: tuple[ArrayLike, ...]) -> list[Operand]:
-    members = coerce_set(sequences)
+def _whole_set(sequences: tuple[ArrayLike, ...], names: Sequence[str] = ()) -> list[Operand]:
+    members = coerce_set(sequences, names=names)
     rank = len(chosen_axes(None, members[0].array.ndim))
     if len(members) == 1 and rank == 2:
         raise ValueError("got one 2-D array; to test its rows as a set, pass them as *rows")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._checks import first_index, integer
-from ._coerce import as_array, ci8, coerce, parts, require_float_exact, widened
+from ._coerce import Operand, as_array, ci8, coerce, parts, require_float_exact, widened
 
 __all__ = ["as_ci8", "ci8", "from_interleaved", "from_phases", "to_complex"]
 
@@ -21,7 +21,7 @@ def as_ci8(x: ArrayLike) -> NDArray[np.void]:
     >>> as_ci8([1, -128j, 3 - 4j]).tolist()
     [(1, 0), (0, -128), (3, -4)]
     """
-    operand = coerce(x, "x")
+    operand = _unrounded(x)
     array = operand.array
     if array.dtype == ci8:
         return array
@@ -46,7 +46,7 @@ def to_complex(x: ArrayLike) -> NDArray[np.complex128]:
     >>> to_complex(as_ci8([1, 2 - 3j]))
     array([1.+0.j, 2.-3.j])
     """
-    array = coerce(x, "x").array
+    array = _unrounded(x).array
     require_float_exact(array, "x")
     return widened(array).astype(np.complex128, copy=False)
 
@@ -114,6 +114,16 @@ def from_phases(digits: ArrayLike | str, q: int) -> NDArray[Any]:
     if q <= 2:
         return 1 - 2 * steps
     return _roots(np.arange(q), q)[steps] if q < steps.size else _roots(steps, q)
+
+
+def _unrounded(x: ArrayLike) -> Operand:
+    """Coercion rounds extended floats to float64, which an exact conversion may not."""
+    given = as_array(x, "x")
+    operand = coerce(given, "x")
+    if given.dtype.char in "gG" and (lost := operand.array != given).any():
+        index = first_index(lost)
+        raise ValueError(f"x holds {given[index]} at index {index}, which float64 would round")
+    return operand
 
 
 def _roots(steps: NDArray[np.int64], q: int) -> NDArray[np.complex128]:

@@ -57,19 +57,25 @@ def fill(task: Task, out: Array) -> None:
     elif needs_limbs(task):
         run_limbs(task, out)
     else:
-        x = _floating(task.x)
-        run_kernels(task._replace(x=x, y=x if task.y is task.x else _floating(task.y)), out)
+        _run_floating(task, out)
 
 
 def nonzero(task: Task, threshold: float | Array) -> Array:
     """Where the result's magnitude exceeds `threshold`, which is 0 for whole numbers."""
-    if needs_limbs(task):
-        return np.asarray(np.any([part != 0 for part in exact_parts(task)], axis=0))
-    out = allocate(task.shape, result_dtype(task.x, task.y))
-    fill(task, out)
+    exact = not np.any(threshold)
+    if exact and needs_limbs(task):
+        totals, overflow = exact_parts(task)
+        return np.asarray(np.any([overflow, *totals], axis=0))
+    out = allocate(task.shape, np.result_type(result_dtype(task.x, task.y), np.float64))
+    _run_floating(task, out)
     if not ((task.x.small and task.y.small) or np.isfinite(out).all()):
         raise OverflowError("the values are too large to correlate in float64; scale them down")
-    return np.asarray(np.abs(out) > threshold if np.any(threshold) else out != 0)
+    return np.asarray(out != 0 if exact else np.abs(out) > threshold)
+
+
+def _run_floating(task: Task, out: Array) -> None:
+    x = _floating(task.x)
+    run_kernels(task._replace(x=x, y=x if task.y is task.x else _floating(task.y)), out)
 
 
 def _floating(operand: Operand) -> Operand:

@@ -28,8 +28,8 @@ class Stream(abc.ABC, Generic[_Result]):
         self._kept = templates[0].array.size - 1
         self._dtype = None if dtype is None else output_dtype(dtype)
         self._history: Operand | None = None
-        if templates[0].is_complex and self._dtype is not None and self._dtype.kind != "c":
-            raise TypeError(f"the result is complex, which {self._dtype} cannot hold")
+        # Refuse now a dtype that no chunk could have.
+        settle_dtype(Task(_bytes(np.zeros(1, np.int8)), templates[0], (range(1),)), self._dtype)
 
         # Where the result's dtype holds the worst case, a chunk of bytes needs no checks at all.
         self._byte_results: dict[np.dtype[Any], np.dtype[Any]] = {}

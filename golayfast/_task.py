@@ -51,11 +51,16 @@ def run_kernels(task: Task, out: Array) -> None:
     if inside == task.lags:
         _run_inside(task, out)
     elif task.periodic:
-        periods = task._replace(lags=tuple(range(n) for n, _ in sizes))
-        period = np.empty(periods.shape, dtype=out.dtype)
-        _run_inside(periods, period)
-        steps = [np.arange(r.start, r.stop) % n for r, (n, _) in zip(task.lags, sizes, strict=True)]
-        out[...] = period[(..., *np.ix_(*steps))]
+        # On an axis whose lags go round more than once, compute one period and repeat it.
+        axes = list(zip(task.lags, inside, (n for n, _ in sizes), strict=True))
+        once = task._replace(lags=tuple(r if r == kept else range(n) for r, kept, n in axes))
+        values = np.empty(once.shape, dtype=out.dtype)
+        _run_inside(once, values)
+        steps = [
+            np.arange(len(r)) if r == kept else np.arange(r.start, r.stop) % n
+            for r, kept, n in axes
+        ]
+        out[...] = values[np.ix_(*map(np.arange, out.shape[:-rank]), *steps)]
     else:
         out[...] = 0
         _run_inside(task._replace(lags=inside), _part(out, task.lags, inside))

@@ -74,6 +74,16 @@ def test_only_fractions_get_a_tolerance():
     assert not gf.is_complementary(a * 2**60, b * (2**60 + 1))
 
 
+def test_huge_floats_are_not_taken_for_integers():
+    a, b = (s * 1e7 for s in gf.golay_pair(1040))
+    assert gf.is_complementary(a, b)
+    assert gf.are_mates((a, b), gf.mate(a, b))
+    assert gf.complementary_width(a, b) == 1040
+    assert gf.measure_zcz(*gf.extend(a, b)).width == 1041
+    chu = np.exp(1j * np.pi * np.arange(64) ** 2 / 64).astype("c8")
+    assert gf.measure_zcz(chu * 2**30).width == 64
+
+
 @pytest.mark.parametrize("shape", [3, 20, 640, (3, 4)])
 def test_mates(backend, shape):
     a, b = gf.golay_pair(shape)
@@ -100,7 +110,8 @@ def test_mates(backend, shape):
         (lambda: gf.is_complementary([[1, 1]], [[1]], axes=1), ValueError, "equal along"),
         (lambda: gf.is_complementary([1], [1], tol=-1), ValueError, "tol"),
         (lambda: gf.is_complementary([1e200, 0.5], [1e200, 1]), OverflowError, "too large"),
-        (lambda: gf.are_mates([1, 1], ([1], [1])), ValueError, "pair must be two"),
+        (lambda: gf.are_mates([1, 1], ([1], [1])), ValueError, r"pair\[0\] must be a sequence"),
+        (lambda: gf.are_mates(([1], [1]), {1, 2}), ValueError, "other must be two"),
     ],
 )
 def test_bad_input(call, error, message):

@@ -128,6 +128,13 @@ def test_a_refused_chunk_changes_nothing(rng):
         assert_array_equal(stream(matched, [x[30:]]), stream(untouched, [x[30:]]))
 
 
+def test_a_dtype_that_no_chunk_could_have_is_refused_at_once():
+    with pytest.raises(ValueError, match="would round"):
+        gf.Correlator([0.5, 1], dtype="f4")
+    with pytest.raises(TypeError, match="complex"):
+        gf.GolayCorrelator([1], [1j], dtype="i4")
+
+
 def test_later_changes_to_the_callers_arrays_do_not_matter():
     template, chunk = np.array([1, 2, 3]), np.array([4, 5, 6])
     matched = gf.Correlator(template)

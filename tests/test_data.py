@@ -37,6 +37,13 @@ def test_to_complex_does_not_round():
         gf.to_complex([0, 2**53 + 1])
 
 
+@pytest.mark.skipif(np.finfo(np.longdouble).nmant < 61, reason="no extended precision")
+def test_extended_floats_are_not_rounded():
+    for convert in gf.as_ci8, gf.to_complex:
+        with pytest.raises(ValueError, match="would round"):
+            convert(np.longdouble([1]) + np.longdouble(2) ** -60)
+
+
 def test_interleaved_bytes_are_viewed_not_copied(tmp_path):
     raw = np.int8([1, -2, -128, 127])
     raw.tofile(tmp_path / "x")

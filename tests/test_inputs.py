@@ -1,5 +1,7 @@
 """Every form that an argument of `correlate` may take, and every way it may be wrong."""
 
+import tracemalloc
+
 import numpy as np
 import oracle
 import pytest
@@ -107,7 +109,7 @@ def test_overflow_is_judged_on_the_answer():
     ]:
         with pytest.raises(OverflowError, match="cannot hold"):
             gf.correlate(x, y)
-    for x in [[2**64], [-1, 2**63]]:
+    for x in [[2**64], [-1, 2**63], [np.uint64(2**60 + 1), -1]]:
         with pytest.raises(OverflowError, match="x holds integers"):
             gf.correlate(x)
 
@@ -163,6 +165,7 @@ ONES = np.ones(4, np.int8)
         ((ONES, np.array([1, np.nan])), {}, ValueError, "y must be finite.*index 1"),
         ((np.array([[1, complex(0, np.inf)]]),), {}, ValueError, r"x must be finite.*\(0, 1\)"),
         ((np.ma.array([1, 2]),), {}, TypeError, "x is a masked array"),
+        (([[np.ma.array([1, 2])]],), {"axes": -1}, TypeError, "x is a masked array"),
         (([[1], [1, 2]],), {}, ValueError, "x is not a rectangular"),
         (("++-",), {}, TypeError, "x must hold numbers"),
         ((np.zeros(3, "i1,i1,i1"),), {}, TypeError, "x must hold numbers"),
@@ -199,3 +202,42 @@ def test_bad_input_names_its_cause(arguments, options, error, message):
 def test_the_papers_functions_need_one_shape():
     with pytest.raises(ValueError, match="a has shape"):
         gf.periodic_correlation(ONES, ONES[:3])
+
+
+def test_overflow_is_found_at_the_edge_of_int64(rng):
+    for _ in range(200):
+        bits = int(rng.integers(1, 63))
+        x = rng.integers(-(2**bits), 2**bits, 3)
+        y = rng.integers(-(2 ** (64 - bits) // 2), 2 ** (64 - bits) // 2, 3) | rng.choice(
+            [0, 2**60], p=[0.9, 0.1]
+        )
+        expected = oracle.full(x.astype(object), y.astype(object)).tolist()
+        if all(-(2**63) <= value < 2**63 for value in expected):
+            assert gf.correlate(x, y).tolist() == expected
+        else:
+            with pytest.raises(OverflowError):
+                gf.correlate(x, y)
+    with pytest.raises(OverflowError):
+        gf.correlate(np.array([(2**63, 0)], "u8,u8"), [1])
+
+
+@pytest.mark.parametrize("mode", ["full", "valid", "same"])
+def test_a_long_signal_of_wide_integers_goes_in_pieces(rng, mode):
+    x, y = rng.integers(0, 256, 1 << 21, dtype=np.uint8), rng.integers(-300, 300, 9)
+    x[100_000:300_000] = 0
+    tracemalloc.start()
+    result = gf.correlate(x, y, mode)
+    _, most = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert_array_equal(result, np.correlate(x, y, mode))
+    assert most - result.nbytes < 6e6
+
+
+@pytest.mark.parametrize("mode", ["full", "valid", "same", "periodic"])
+def test_tall_narrow_arrays(rng, mode):
+    for columns in [1, 3]:
+        x = oracle.random_values(rng, "ci8", (900, columns))
+        y = oracle.random_values(rng, "ci8", (200, columns))
+        expected = oracle.correlate(x.T, y.T, mode).T
+        assert_array_equal(gf.correlate(x, y, mode), expected)
+        assert_array_equal(gf.correlate(np.stack([x, x]), y, mode, axes=(1, 2))[1], expected)

@@ -1,5 +1,6 @@
 """The library inside a process: threads, forks, signals, memory and the choice of backend."""
 
+import contextvars
 import os
 import shutil
 import subprocess
@@ -192,6 +193,12 @@ def test_the_environment_sets_the_default_backend():
     assert run(script, GOLAYFAST_BACKEND="") == gf.backends()[:1]
     assert run(script, GOLAYFAST_BACKEND="portable") == ["portable"]
     assert run(script, GOLAYFAST_BACKEND="avx3") == ["ValueError"]
+
+
+def test_a_task_keeps_the_backend_it_was_made_with():
+    with gf.use_backend("portable"):
+        context = contextvars.copy_context()
+    assert context.run(current_backend) == "portable"
 
 
 def test_an_unknown_backend_is_an_error():

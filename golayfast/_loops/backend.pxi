@@ -16,11 +16,11 @@ cdef const gf_backend* default_table = (
     &tables[<int>BACKENDS.index(default_name)] if default_name in BACKENDS else NULL)
 
 cdef object selected = contextvars.ContextVar("golayfast.backend", default=-1)
-cdef size selections = 0  # While there are none, calls are spared the look-up.
+cdef bint ever_selected = False  # Until then, calls are spared the look-up.
 
 
 cdef const gf_backend* current_table() except NULL:
-    cdef int index = selected.get() if selections else -1
+    cdef int index = selected.get() if ever_selected else -1
     if index >= 0:
         return &tables[index]
     if default_table == NULL:
@@ -35,16 +35,13 @@ def current_backend():
 
 def select_backend(name):
     """Select a table for this thread or task; returns the token that restores the one before."""
-    global selections
-    token = selected.set(BACKENDS.index(name))
-    selections += 1
-    return token
+    global ever_selected
+    ever_selected = True
+    return selected.set(BACKENDS.index(name))
 
 
 def restore_backend(token):
-    global selections
     selected.reset(token)
-    selections -= 1
 
 
 def multiply_add_burst(int64_t rounds):

@@ -52,15 +52,28 @@ cdef void swap_roles(Job* job, Operand* x, Operand* y, size offsets[2]) noexcept
     job.sink.conjugate = not job.sink.conjugate
 
 
+cdef inline void turn_if_narrow(Job* job, Operand* x, Operand* y) noexcept nogil:
+    """Vectors run along axis 1, so a tall, narrow array is taken on its side."""
+    cdef Axis* axes = &job.problem.axes[0]
+    cdef size width = axes[1].n + axes[1].m
+    if width <= 24 and axes[0].n + axes[0].m > 4 * width:
+        axes[0], axes[1] = axes[1], axes[0]
+        x.strides[0], x.strides[1] = x.strides[1], x.strides[0]
+        y.strides[0], y.strides[1] = y.strides[1], y.strides[0]
+        job.sink.strides[0], job.sink.strides[1] = job.sink.strides[1], job.sink.strides[0]
+
+
 cdef Status run_batch(Job* job, Operand* x, Operand* y, PyArrayObject* xs, PyArrayObject* ys,
                       PyArrayObject* outs, int rank, size start, size end) noexcept nogil:
     """Items [start, end) of a batch. An input has the output's leading axes, or none."""
     cdef size offsets[2]
     cdef size item = start, count, last
-    cdef bint by_words = end - start >= 8 and has_word_rows(&job.problem)
+    cdef bint by_words
     cdef Odometer odometer
     cdef Status status
     offsets[0] = offsets[1] = 0
+    turn_if_narrow(job, x, y)
+    by_words = end - start >= 8 and has_word_rows(&job.problem)
     if should_swap(&job.problem):
         swap_roles(job, x, y, offsets)
         xs, ys = ys, xs
