@@ -5,12 +5,23 @@
 
 #if defined(_WIN32)
 #include <malloc.h>
+#include <windows.h>
+
+double gf_seconds(void) { return 1e-3 * (double)GetTickCount64(); }
 
 void *gf_allocate(size_t bytes) { return _aligned_malloc(bytes, 64); }
 void gf_free(void *memory) { _aligned_free(memory); }
 
 #else
 #include <sys/mman.h>
+#include <time.h>
+
+double gf_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 /* A transform strides across its whole buffer. Huge pages spare it the TLB misses, and the
  * conflicts in the L2 cache that scattered small pages cause. */

@@ -8,6 +8,9 @@
 void *gf_allocate(size_t bytes);
 void gf_free(void *memory);
 
+/* A clock that never goes back. */
+double gf_seconds(void);
+
 /* Atomically replaces *slot and returns what it held. */
 void *gf_exchange(void **slot, void *value);
 

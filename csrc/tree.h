@@ -36,8 +36,10 @@ typedef bool (*gf_poll)(void *context, double cost);
  * factor above 13. */
 double gf_tree_levels(ptrdiff_t length);
 
-/* Fills the rest of a tree whose first five fields are set. False if memory ran out. */
-bool gf_tree_build(gf_tree *tree);
+/* Fills the rest of a tree whose first five fields are set. Unless it is built, it holds no
+ * memory. */
+typedef enum { GF_BUILT, GF_OUT_OF_MEMORY, GF_ABANDONED } gf_outcome;
+gf_outcome gf_tree_build(gf_tree *tree, gf_poll poll, void *context);
 void gf_tree_free(gf_tree *tree);
 
 /* A bound on |computed - exact| / (|x| |y|), with 2-norms, for every value of a correlation that

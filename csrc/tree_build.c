@@ -41,6 +41,8 @@ typedef struct {
     gf_stage *stages;
     int depth;
     const gf_leaves *leaves; /* NULL for the axis of the rows */
+    gf_poll poll;
+    void *context;
 } axis;
 
 static void put(const gf_transform *kernels, const void *table, ptrdiff_t index, double value)
@@ -64,13 +66,13 @@ static int log2_of(ptrdiff_t n)
 }
 
 /* A block's exponent is below order / n, so no argument of put_root reaches the order. */
-static void fill_block(const axis *a, int level, ptrdiff_t node, int64_t n, int64_t exponent)
+static bool fill_block(const axis *a, int level, ptrdiff_t node, int64_t n, int64_t exponent)
 {
     if (level == a->depth) {
         const int count = a->leaves ? log2_of(n) : 0;
         for (int k = 0; k < count; k++)
             put_root(a, a->leaves->twiddles, node * count + k, (n >> (k + 1)) * exponent);
-        return;
+        return true;
     }
     const int radix = a->stages[level].radix;
     const void *twiddles = a->stages[level].twiddles;
@@ -90,22 +92,24 @@ static void fill_block(const axis *a, int level, ptrdiff_t node, int64_t n, int6
         }
     }
     const int64_t *first = radix & 1 ? children : children + radix - 1;
-    for (int p = 0; p < radix; p++) fill_block(a, level + 1, node * radix + p, n / radix, first[p]);
+    for (int p = 0; p < radix; p++)
+        if (!fill_block(a, level + 1, node * radix + p, n / radix, first[p])) return false;
+    return !a->poll(a->context, 30 * radix);
 }
 
-static bool fill_axis(axis a, ptrdiff_t length, bool right_angle)
+static gf_outcome fill_axis(axis a, ptrdiff_t length, bool right_angle)
 {
     a.order = 4 * (int64_t)length;
     a.shift = log2_of(length) / 2 + 1;
     const int64_t fine = (int64_t)1 << a.shift, coarse = (a.order >> a.shift) + 1;
     a.fine = malloc((size_t)(fine + coarse) * sizeof(root));
-    if (!a.fine) return false;
+    if (!a.fine) return GF_OUT_OF_MEMORY;
     a.coarse = a.fine + fine;
     for (int64_t k = 0; k < fine; k++) a.fine[k] = exact_root(k, a.order);
     for (int64_t k = 0; k < coarse; k++) a.coarse[k] = exact_root(k << a.shift, a.order);
-    fill_block(&a, 0, 0, length, right_angle);
+    const bool filled = fill_block(&a, 0, 0, length, right_angle);
     free(a.fine);
-    return true;
+    return filled ? GF_BUILT : GF_ABANDONED;
 }
 
 /* The roots that do not depend on the block. After the exchange at distance h, bit h of a lane
@@ -162,7 +166,7 @@ static size_t place_tables(gf_tree *tree, char *memory)
     return used;
 }
 
-bool gf_tree_build(gf_tree *tree)
+gf_outcome gf_tree_build(gf_tree *tree, gf_poll poll, void *context)
 {
     const ptrdiff_t leaf = 2 * tree->kernels->lanes,
         bands = tree->rows * tree->columns / tree->band;
@@ -175,20 +179,22 @@ bool gf_tree_build(gf_tree *tree)
     add_stages(tree, blocks, tree->columns / blocks / leaf, leaf);
     tree->leaves.nodes = tree->columns / leaf;
 
-    tree->bytes = place_tables(tree, NULL);
-    tree->tables = gf_allocate(tree->bytes);
-    if (!tree->tables) return false;
+    const size_t bytes = place_tables(tree, NULL);
+    tree->tables = gf_allocate(bytes);
+    if (!tree->tables) return GF_OUT_OF_MEMORY;
+    tree->bytes = bytes;
     place_tables(tree, tree->tables);
     fill_constants(tree);
 
-    const axis rows = {.kernels = tree->kernels, .stages = tree->stages, .depth = outer};
-    const axis columns = {.kernels = tree->kernels, .stages = tree->stages + outer,
-                          .depth = tree->depth - outer, .leaves = &tree->leaves};
-    if (fill_axis(rows, tree->rows, tree->root == GF_ROWS_AT_I)
-        && fill_axis(columns, tree->columns, tree->root == GF_COLUMNS_AT_I))
-        return true;
-    gf_tree_free(tree);
-    return false;
+    axis a = {.kernels = tree->kernels, .stages = tree->stages, .depth = outer,
+              .poll = poll, .context = context};
+    gf_outcome outcome = fill_axis(a, tree->rows, tree->root == GF_ROWS_AT_I);
+    a.stages += outer;
+    a.depth = tree->depth - outer;
+    a.leaves = &tree->leaves;
+    if (outcome == GF_BUILT) outcome = fill_axis(a, tree->columns, tree->root == GF_COLUMNS_AT_I);
+    if (outcome != GF_BUILT) gf_tree_free(tree);
+    return outcome;
 }
 
 void gf_tree_free(gf_tree *tree)

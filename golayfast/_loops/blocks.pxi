@@ -71,8 +71,10 @@ cdef Status run_plan(Job* job) noexcept nogil:
     cdef Layout layout
     cdef Status status
     job.totals = NULL
-    if plan.kind >= FFT_SINGLE and lay_out(job, &layout) != OK:
-        return NO_MEMORY
+    if plan.kind >= FFT_SINGLE:
+        status = lay_out(job, &layout)
+        if status != OK:
+            return status
     while row_lag < axes[0].first + axes[0].count:
         reach_lags(job, 0, row_lag)
         lag = axes[1].first

@@ -92,12 +92,15 @@ cdef struct Job:
     Reach block[2]
     double* totals  # The block's sums so far, while its taps take more than one pass.
     const Plan* plan
-    double unpolled
+    double unpolled, polled_at
     const unsigned char* stop  # Set by the thread that shares the work out. May be NULL.
     bint python  # Check for Ctrl-C.
 
 cdef int64_t MAX_VALUES = <int64_t>1 << 34
-cdef double POLL_NANOSECONDS = 25e6
+# Work is counted in estimated nanoseconds, which say when to read the clock; the clock says when to
+# take the GIL. Estimates alone would miss the time that page faults take.
+cdef double CLOCK_EVERY = 5e5
+cdef double SIGNALS_EVERY = 0.05
 
 
 cdef inline size round_up(size count, size power_of_two) noexcept nogil:
@@ -122,15 +125,19 @@ cdef inline void start_job(Job* job, const gf_backend* backend) noexcept nogil:
     job.sink.data = NULL
     job.sink.type = GF_F64
     job.sink.conjugate = job.python = False
-    job.unpolled = 0
+    job.unpolled = job.polled_at = 0
     job.stop, job.totals = NULL, NULL
 
 
 cdef bint must_stop(Job* job) noexcept nogil:
+    cdef double now = gf_seconds()
     job.unpolled = 0
     if job.stop != NULL and gf_is_set(job.stop):
         return True
-    if job.python:
+    if job.polled_at == 0:
+        job.polled_at = now
+    elif job.python and now - job.polled_at > SIGNALS_EVERY:
+        job.polled_at = now
         with gil:
             return PyErr_CheckSignals() != 0  # The exception stays set, for finish() to raise.
     return False
@@ -140,4 +147,4 @@ cdef inline cbool interrupted(void* context, double cost) noexcept nogil:
     """Count `cost` nanoseconds of work, and now and then ask whether to stop."""
     cdef Job* job = <Job*>context
     job.unpolled += cost
-    return job.unpolled > POLL_NANOSECONDS and must_stop(job)
+    return job.unpolled > CLOCK_EVERY and must_stop(job)

@@ -107,6 +107,9 @@ cdef extern from "tree.h" nogil:
     ctypedef enum gf_root:
         GF_CYCLIC, GF_ROWS_AT_I, GF_COLUMNS_AT_I
 
+    ctypedef enum gf_outcome:
+        GF_BUILT, GF_OUT_OF_MEMORY, GF_ABANDONED
+
     ctypedef struct gf_tree:
         const gf_transform* kernels
         ptrdiff_t rows, columns, band
@@ -117,7 +120,7 @@ cdef extern from "tree.h" nogil:
     ctypedef cbool (*gf_poll)(void*, double) noexcept nogil
 
     double gf_tree_levels(ptrdiff_t)
-    cbool gf_tree_build(gf_tree*)
+    gf_outcome gf_tree_build(gf_tree*, gf_poll, void*)
     void gf_tree_free(gf_tree*)
     double gf_tree_error(const gf_tree*, ptrdiff_t)
     void gf_tree_top(const gf_tree*, void*, ptrdiff_t, ptrdiff_t, cbool)
@@ -127,5 +130,6 @@ cdef extern from "tree.h" nogil:
 cdef extern from "platform.h" nogil:
     void* gf_allocate(size_t)
     void gf_free(void*)
+    double gf_seconds()
     void* gf_exchange(void**, void*)
     int gf_is_set(const unsigned char*)

@@ -24,6 +24,7 @@ cdef Status lay_out(Job* job, Layout* layout) noexcept nogil:
     cdef size shape[2]
     cdef size k
     cdef gf_root root
+    cdef Status status
     layout.kernels = transform_kernels(&job.problem, plan.kind)
     layout.half = plan.cuts[0].length * plan.cuts[1].length >> (plan.halved >= 0)
     layout.band = layout.half // plan.bands if plan.bands > 1 else layout.half
@@ -38,10 +39,10 @@ cdef Status lay_out(Job* job, Layout* layout) noexcept nogil:
             shape[plan.halved] >>= k + 2 if k < plan.splits else max(plan.splits, 1)
             if k < plan.splits or plan.splits == 0:
                 root = GF_COLUMNS_AT_I if plan.halved else GF_ROWS_AT_I
-        layout.trees[k] = find_tree(job.workspace, layout.kernels, shape[0], shape[1], root,
-                                    layout.band)
-        if layout.trees[k] == NULL:
-            return NO_MEMORY
+        status = find_tree(
+            job, layout.kernels, shape[0], shape[1], root, layout.band, &layout.trees[k])
+        if status != OK:
+            return status
         layout.error = max(layout.error, gf_tree_error(
             layout.trees[k], job.problem.terms + 2 * plan.splits + 4))
     for k in range(2):

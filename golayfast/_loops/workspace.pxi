@@ -133,10 +133,12 @@ cdef inline char* reserve(Workspace* workspace, Use use, size bytes) noexcept no
     return region.data
 
 
-cdef const gf_tree* find_tree(Workspace* workspace, const gf_transform* kernels,
-                              size rows, size columns, gf_root root, size band) noexcept nogil:
-    """The tree of this shape, built in place of the least recently used if need be; or NULL."""
+cdef Status find_tree(Job* job, const gf_transform* kernels, size rows, size columns, gf_root root,
+                      size band, const gf_tree** found) noexcept nogil:
+    """The tree of this shape, built in place of the least recently used if need be."""
+    cdef Workspace* workspace = job.workspace
     cdef gf_tree* tree
+    cdef gf_outcome outcome
     cdef int k, oldest = 0
     workspace.clock += 1
     for k in range(CACHED_TREES):
@@ -144,7 +146,8 @@ cdef const gf_tree* find_tree(Workspace* workspace, const gf_transform* kernels,
         if (tree.columns == columns and tree.rows == rows and tree.kernels == kernels
                 and tree.root == root and tree.band == band and tree.tables != NULL):
             workspace.tree_ages[k] = workspace.clock
-            return tree
+            found[0] = tree
+            return OK
         if workspace.tree_ages[k] < workspace.tree_ages[oldest]:
             oldest = k
     tree = &workspace.trees[oldest]
@@ -153,11 +156,10 @@ cdef const gf_tree* find_tree(Workspace* workspace, const gf_transform* kernels,
     gf_tree_free(tree)
     tree.kernels, tree.rows, tree.columns, tree.root = kernels, rows, columns, root
     tree.band = band
-    if not gf_tree_build(tree):
-        tree.bytes = 0
-        return NULL
+    outcome = gf_tree_build(tree, interrupted, job)
     workspace.bytes += tree.bytes
-    return tree
+    found[0] = tree
+    return OK if outcome == GF_BUILT else INTERRUPTED if outcome == GF_ABANDONED else NO_MEMORY
 
 
 cdef inline bint claim_taps(Job* job, const Operand* y) noexcept nogil:

@@ -45,7 +45,7 @@ static const void *correlated(gf_tree tree, const int8_t *x, const int8_t *y, bo
                           .forward_x = true, .forward_y = b != a, .inverse = true};
     const size_t bytes = 2 * (size_t)(points * tree.kernels->bytes);
     double scale = 1.0 / (double)points;
-    if (!gf_tree_build(&tree)) abort();
+    if (gf_tree_build(&tree, carry_on, NULL) != GF_BUILT) abort();
     top_levels(&tree, a, false);
     if (b != a) top_levels(&tree, b, false);
     if (prepared && b != a) {
