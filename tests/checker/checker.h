@@ -10,6 +10,11 @@
 void *guarded(size_t bytes, size_t slack);
 void release(void);
 
+/* Every alignment is tried, unless an emulator's speed calls for a larger, odd step. */
+#ifndef SLACK_STEP
+#define SLACK_STEP 1
+#endif
+
 typedef enum { ANY, LOWEST, EXTREMES, UNITS, PATTERNS } pattern;
 
 uint32_t random_below(uint32_t limit);

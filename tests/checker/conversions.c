@@ -120,7 +120,7 @@ void check_conversions(const gf_backend *tested, const gf_backend *portable)
 {
     const gf_backend *const sides[2] = {tested, portable};
     for (ptrdiff_t count = 1; count <= 130; count++)
-        for (size_t slack = 0; slack < 64; slack++) {
+        for (size_t slack = 0; slack < 64; slack += SLACK_STEP) {
             for (gf_type type = GF_I8; type <= GF_F64; type++)
                 if (slack * bytes_of[type] < 64) check_reading(sides, type, count, slack);
             for (gf_type type = GF_I32; type <= GF_F64 && slack < 16; type++) {

@@ -223,7 +223,7 @@ void check_sums(const gf_backend *tested, const gf_backend *portable)
 {
     for (int is_complex = 0; is_complex < 2; is_complex++) {
         for (ptrdiff_t taps = 1; taps <= 130; taps++)
-            for (size_t slack = 0; slack < 64; slack++) {
+            for (size_t slack = 0; slack < 64; slack += SLACK_STEP) {
                 const ptrdiff_t rows = slack % 16 ? 1 : 2,
                     lags = 1 + random_below(slack % 16 ? 12 : 300);
                 const pattern kind = (pattern)random_below(PATTERNS);

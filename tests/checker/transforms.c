@@ -167,7 +167,7 @@ void check_transforms(const gf_backend *tested, const gf_backend *portable)
                 if (runs <= 130) check_tree(tested, tall, reference);
             }
         for (ptrdiff_t count = 1; count <= 80; count++)
-            for (size_t slack = 0; slack < 64; slack++)
+            for (size_t slack = 0; slack < 64; slack += SLACK_STEP)
                 check_planes(tested, kernels, reference, count, slack);
     }
     check_tree(tested, (gf_tree){.kernels = &tested->f64, .rows = 1, .columns = 3 << 15},
