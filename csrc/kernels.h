@@ -70,7 +70,9 @@ typedef struct {
     bool is_complex;
 } gf_bit_tile;
 
-/* A batch of units whose rows fit in a word: row r of x is bits r * x_pitch on, and so for y. */
+#define GF_ARRAY_ROWS 64
+
+/* Rows of units that each fit in a word: row r of x is bits r * x_pitch on, and so for y. */
 typedef struct {
     gf_bitplanes x, y; /* packed, with a spare word at the end */
     int32_t x_pitch, y_pitch;
@@ -95,6 +97,11 @@ typedef struct {
 
     /* The lags of `count` rows, end to end. May overwrite 16 samples more. */
     void (*rows)(int32_t *sums, const gf_bit_rows *rows, int32_t count);
+
+    /* The 2-D correlation of the same rows, likewise: `count` row lags from `first` on, of
+     * x_rows and y_rows rows, each at most GF_ARRAY_ROWS. */
+    void (*array)(int32_t *sums, const gf_bit_rows *rows, int32_t x_rows, int32_t y_rows,
+                  int32_t first, int32_t count);
 } gf_bits;
 
 /* ---- Transforms (see tree.h) ---------------------------------------------------------------- */

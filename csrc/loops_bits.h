@@ -123,56 +123,12 @@ KERNEL void bit_tile(int32_t *sums, const gf_bit_tile *tile, int32_t lags)
     else bit_tile_of(sums, *tile, lags, false);
 }
 
-INLINE uint32_t word_at(const uint32_t *packed, int32_t bit)
-{
-    return (uint32_t)(((uint64_t)packed[(bit >> 5) + 1] << 32 | packed[bit >> 5]) >> (bit & 31));
-}
-
-/* A row repeats every `period` bits in (low, high), so a funnel shift brings any lag to bit 0. An
- * aperiodic row is given the period 32, and the mask drops what wraps round. */
-INLINE void bit_rows_of(int32_t *restrict sums, const gf_bit_rows rows, int32_t count,
-                        const bool is_complex)
-{
-    const int32_t period = rows.periodic ? rows.n : 32;
-    const uint64_t signal = (UINT64_C(1) << rows.n) - 1, taps = (UINT64_C(1) << rows.m) - 1;
-    uint32_t shifts[64] = {0}, masks[64] = {0}, overlaps[64] = {0};
-    for (int32_t j = 0, lag = rows.first; j < rows.lags; j++, lag++) {
-        shifts[j] = (uint32_t)(lag < 0 ? lag + period : lag);
-        masks[j] = (uint32_t)(rows.periodic ? taps : taps & signal << 32 >> (32 + lag));
-        overlaps[j] = count_ones(masks[j]);
-    }
-
-    for (int32_t row = 0; row < count; row++, sums += rows.lags << is_complex) {
-        ivec low[2], high[2];
-        uint32_t y[2];
-        UNROLLED for (int c = 0; c < 2; c++) {
-            const bool v = c && is_complex;
-            const uint64_t x = word_at(v ? rows.x.v : rows.x.u, row * rows.x_pitch) & signal;
-            low[c] = i_set((int32_t)(uint32_t)(x | x << period));
-            high[c] = i_set((int32_t)(uint32_t)(x << period >> 32));
-            y[c] = word_at(v ? rows.y.v : rows.y.u, row * rows.y_pitch);
-        }
-        for (int32_t j = 0; j < rows.lags; j += LANES) {
-            const ivec by = i_load(shifts + j);
-            ivec counters[2] = {i_set(0), i_set(0)};
-            count_differences(counters, i_funnel(low[0], high[0], by),
-                              i_funnel(low[1], high[1], by),
-                              y[0], y[1], i_load(masks + j), is_complex);
-            UNROLLED for (int c = 0; c < 2; c++) counters[c] = tally_total(counters[c]);
-            store_sums(sums + (j << is_complex), i_load(overlaps + j), counters, is_complex);
-        }
-    }
-}
-
-KERNEL void bit_rows(int32_t *sums, const gf_bit_rows *rows, int32_t count)
-{
-    if (rows->is_complex) bit_rows_of(sums, *rows, count, true);
-    else bit_rows_of(sums, *rows, count, false);
-}
+#include "loops_bit_rows.h"
 
 static gf_bits bit_kernels(double cost)
 {
     return (gf_bits){
-        .cost = cost, .pack = pack_bits, .spread = spread_bits, .tile = bit_tile, .rows = bit_rows,
+        .cost = cost, .pack = pack_bits, .spread = spread_bits, .tile = bit_tile,
+        .rows = bit_rows, .array = bit_array,
     };
 }

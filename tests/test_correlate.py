@@ -286,3 +286,17 @@ def test_batches_of_rows_that_fit_in_a_word(backend, rng, kind, mode):
                 assert np.array_equal(result[k], oracle.correlate(*rows, mode, maxlag)), (n, m, k)
         folded = gf.correlate(x.reshape(2, 35, n).T, mode=mode, axes=0)
         assert_array_equal(folded.T.reshape(70, -1), gf.correlate(x, mode=mode, axes=1))
+
+
+@pytest.mark.parametrize("kind", ["binary", "quaternary"])
+@pytest.mark.parametrize("mode", MODES)
+def test_arrays_of_rows_that_fit_in_a_word(backend, rng, kind, mode):
+    for shape in [(2, 1), (8, 12), (5, 17), (33, 31), (64, 32), (65, 32), (3, 33)]:
+        x = oracle.random_values(rng, kind, shape)
+        y = oracle.random_values(rng, kind, rng.integers(1, np.add(shape, 1)))
+        check(x, y, mode, 1 if mode == "periodic" and shape[0] % 2 else None)
+        if x.size < 2000:
+            check(np.asfortranarray(x), None, mode)
+    # Every sign differs, which fills the kernels' byte counters fastest.
+    one = np.ones((64, 32), complex if kind == "quaternary" else int)
+    assert gf.correlate(one, -one, "valid", method="direct") == -one.size

@@ -3,6 +3,10 @@
 import contextvars
 import os
 
+
+cdef extern from "Python.h":
+    object PyObject_CallNoArgs(object)
+
 cdef gf_backend tables[GF_MAX_BACKENDS]
 cdef int table_count = gf_find_backends(tables)
 
@@ -16,11 +20,12 @@ cdef const gf_backend* default_table = (
     &tables[<int>BACKENDS.index(default_name)] if default_name in BACKENDS else NULL)
 
 cdef object selected = contextvars.ContextVar("golayfast.backend", default=-1)
+cdef object get_selected = selected.get
 cdef bint ever_selected = False  # Until then, calls are spared the look-up.
 
 
 cdef const gf_backend* current_table() except NULL:
-    cdef int index = selected.get() if ever_selected else -1
+    cdef int index = PyObject_CallNoArgs(get_selected) if ever_selected else -1
     if index >= 0:
         return &tables[index]
     if default_table == NULL:

@@ -1,8 +1,8 @@
-# Sums of units by XOR and population count: one block, or many rows of a batch at once.
+# Sums of units by XOR and population count: a block of a sequence, a small array, or many short
+# rows of a batch at once.
 
 cdef enum:
-    WORD = 32
-    WORD_ROWS = PIECE // WORD
+    WORD_ROWS = GF_ARRAY_ROWS  # Together they are one PIECE.
 
 
 cdef inline gf_bitplanes place_planes(char* memory, size words) noexcept nogil:
@@ -77,34 +77,57 @@ cdef bint pack_rows(Job* job, const gf_bitplanes* planes, const Operand* operand
     return job.problem.backend.bits.pack(planes, <int8_t*>staged, words, parts == 2) == total
 
 
+cdef inline Status pack_words(Job* job, gf_bit_rows* rows, size x_stride, size x_count,
+                              size y_stride, size y_count) noexcept nogil:
+    """Pack rows of x and y, from those that the job points at. One row of y serves them all."""
+    cdef const Axis* axis = &job.problem.axes[1]
+    cdef char* words = reserve(job.workspace, SIGNAL, 24 * (WORD_ROWS + 2))
+    if words == NULL or reserve(job.workspace, SUMS, 8 * (4 * WORD * WORD_ROWS + 16)) == NULL:
+        return NO_MEMORY
+    rows.x = rows.y = place_planes(words, WORD_ROWS + 2)
+    rows.x_pitch, rows.y_pitch = axis.n, axis.m if y_count > 1 else 0
+    rows.n, rows.m, rows.first, rows.lags = axis.n, axis.m, axis.first, axis.count
+    rows.is_complex, rows.periodic = job.problem.parts == 2, job.problem.periodic
+    if not pack_rows(job, &rows.x, job.x, axis.n, x_stride, x_count):
+        return DECLINED
+    if job.problem.same:
+        return OK
+    rows.y = place_planes(words + 12 * (WORD_ROWS + 2), WORD_ROWS + 2)
+    return OK if pack_rows(job, &rows.y, job.y, axis.m, y_stride, y_count) else DECLINED
+
+
+cdef Status emit_rows(Job* job, size count, size out_stride) noexcept nogil:
+    """Write `count` rows of sums from the SUMS region, `out_stride` bytes apart."""
+    cdef const Axis* axis = &job.problem.axes[1]
+    cdef const int32_t* sums = <const int32_t*>job.workspace.regions[<int>SUMS].data
+    cdef size row, length = axis.count, rows = count
+    if out_stride == length * job.sink.strides[1]:
+        length, rows = length * count, 1
+    for row in range(rows):
+        emit_adjacent(job, job.problem.axes[0].first, axis.first, length,
+                      sums + job.problem.parts * row * length, GF_I32)
+        job.sink.data += out_stride
+    return INTERRUPTED if interrupted(job, 200 * count) else OK
+
+
 cdef Status run_word_rows(Job* job, size x_stride, size y_stride, size out_stride,
                           size count) noexcept nogil:
     """Up to WORD_ROWS items of a batch, from the one that the job points at. So short a row takes
     less time to correlate than a block takes to set up."""
-    cdef const Axis* axis = &job.problem.axes[1]
-    cdef size parts = job.problem.parts, row
-    cdef uint32_t words[2][3 * (WORD_ROWS + 2)]
-    cdef char* sums = reserve(job.workspace, SUMS, 8 * (2 * WORD * WORD_ROWS + 16))
     cdef gf_bit_rows rows
-    if sums == NULL:
-        return NO_MEMORY
-    rows.x = rows.y = place_planes(<char*>words[0], WORD_ROWS + 2)
-    rows.x_pitch, rows.y_pitch = axis.n, axis.m if y_stride or job.problem.same else 0
-    rows.n, rows.m, rows.first, rows.lags = axis.n, axis.m, axis.first, axis.count
-    rows.is_complex, rows.periodic = parts == 2, job.problem.periodic
-    if not pack_rows(job, &rows.x, job.x, axis.n, x_stride, count):
-        return DECLINED
-    if not job.problem.same:
-        rows.y = place_planes(<char*>words[1], WORD_ROWS + 2)
-        if not pack_rows(job, &rows.y, job.y, axis.m, y_stride, count if y_stride else 1):
-            return DECLINED
+    cdef Status status = pack_words(job, &rows, x_stride, count, y_stride, count if y_stride else 1)
+    if status != OK:
+        return status
+    job.problem.backend.bits.rows(<int32_t*>job.workspace.regions[<int>SUMS].data, &rows, count)
+    return emit_rows(job, count, out_stride)
 
-    job.problem.backend.bits.rows(<int32_t*>sums, &rows, count)
-    if out_stride == axis.count * job.sink.strides[1]:
-        emit_adjacent(job, 0, axis.first, count * axis.count, sums, GF_I32)
-    else:
-        for row in range(count):
-            emit_adjacent(job, 0, axis.first, axis.count, sums + 4 * parts * row * axis.count,
-                          GF_I32)
-            job.sink.data += out_stride
-    return INTERRUPTED if interrupted(job, 200 * count) else OK
+
+cdef Status bit_array(Job* job) noexcept nogil:
+    cdef const Axis* axis = &job.problem.axes[0]
+    cdef gf_bit_rows rows
+    cdef Status status = pack_words(job, &rows, job.x.strides[0], axis.n, job.y.strides[0], axis.m)
+    if status != OK:
+        return status
+    job.problem.backend.bits.array(<int32_t*>job.workspace.regions[<int>SUMS].data, &rows,
+                                   axis.n, axis.m, axis.first, axis.count)
+    return emit_rows(job, axis.count, job.sink.strides[0])

@@ -71,6 +71,8 @@ cdef Status run_plan(Job* job) noexcept nogil:
     cdef Layout layout
     cdef Status status
     job.totals = NULL
+    if plan.kind == BIT_ARRAY:
+        return bit_array(job)
     if plan.kind >= FFT_SINGLE:
         status = lay_out(job, &layout)
         if status != OK:
@@ -104,7 +106,7 @@ cdef inline double mean_square(Job* job, const Operand* operand, size length) no
 cdef inline void skip_hopeless_plans(Job* job) noexcept nogil:
     """Pass over plans that would only find, after some work, that the values are too large."""
     cdef double power = -1
-    while job.plan.kind == BIT_SUMS or job.plan.kind == FFT_SINGLE:
+    while job.plan.kind in (BIT_SUMS, BIT_ARRAY, FFT_SINGLE):
         if power < 0:
             power = mean_square(job, job.x, job.problem.axes[1].n)
             power *= power if job.problem.same else mean_square(job, job.y, job.problem.axes[1].m)

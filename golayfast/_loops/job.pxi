@@ -21,6 +21,7 @@ cdef enum Method:
 
 cdef enum Kind:
     BIT_SUMS
+    BIT_ARRAY
     DIRECT_SUMS
     FFT_SINGLE
     FFT_DOUBLE

@@ -11,6 +11,7 @@ cdef extern from "kernels.h" nogil:
     enum:
         GF_TILE_PARTS
         GF_TAP_MARGIN
+        GF_ARRAY_ROWS
         GF_MAX_BACKENDS
 
     ctypedef enum gf_type:
@@ -55,6 +56,8 @@ cdef extern from "kernels.h" nogil:
         void (*spread)(uint32_t*, const uint32_t*, ptrdiff_t) noexcept nogil
         void (*tile)(int32_t*, const gf_bit_tile*, int32_t) noexcept nogil
         void (*rows)(int32_t*, const gf_bit_rows*, int32_t) noexcept nogil
+        void (*array)(int32_t*, const gf_bit_rows*, int32_t, int32_t, int32_t,
+                      int32_t) noexcept nogil
 
     ctypedef struct gf_product:
         void* x

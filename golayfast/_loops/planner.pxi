@@ -4,6 +4,7 @@
 cdef enum:
     DIRECT_LAGS = 8192  # In a row of a block, so that its packed signal stays in the L2 cache.
     DIRECT_TAPS = 8192
+    WORD = 32
     MAX_CUTS = 64
     MAX_SPLITS = 3
     MAX_BANDS = 16
@@ -77,6 +78,18 @@ cdef Plan plan_sums(const Problem* problem, Kind kind) noexcept nogil:
         + blocks * (rows.n + rows.m + rows.count) * (45 + 0.1 * parts * (lags + taps))
         + (20 + share * axis.count * divide_up(axis.m, taps) if kind == BIT_SUMS else 0))
     return plan
+
+
+cdef void offer_bit_array(Choice* choice) noexcept nogil:
+    """For arrays whose rows each fit in a word. It has no blocks."""
+    cdef const Problem* problem = &choice.problem
+    cdef const Axis* axes = &problem.axes[0]
+    cdef Plan plan = choice.plans[0]
+    if max(axes[0].n, axes[0].m) <= GF_ARRAY_ROWS and max(axes[1].n, axes[1].m) <= WORD:
+        plan.kind = BIT_ARRAY
+        plan.cost = 150 + problem.backend.bits.cost * problem.parts * problem.parts * WORD * (
+            round_up(axes[1].count, 16) * (products(problem, &axes[0]) + axes[0].n + axes[0].count))
+        offer(choice, plan)
 
 
 cdef int list_cuts(const Problem* problem, const Axis* axis, size grain, size native_grain,
@@ -240,6 +253,8 @@ cdef void choose_plans(Choice* choice) noexcept nogil:
         choice.plans[0].cost = 1e300
     elif problem.exact and is_flat(problem):
         offer(choice, plan_sums(problem, BIT_SUMS))
+    elif problem.exact:
+        offer_bit_array(choice)
     if problem.method != DIRECT and choice.plans[choice.count - 1].cost > CHEAPEST_TRANSFORM:
         if plan_transform(problem, FFT_DOUBLE, &plan):
             offer(choice, plan)

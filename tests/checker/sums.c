@@ -172,36 +172,54 @@ static int unit_product(const int8_t *x, const int8_t *y, bool is_complex, bool 
     return imaginary ? x[1] * y[0] - x[0] * y[1] : x[0] * y[0] + (is_complex ? x[1] * y[1] : 0);
 }
 
+/* Part k of the lags of one row of x against one of y. */
+static int32_t row_sum(const gf_bit_rows *rows, const int8_t *x, const int8_t *y, int32_t x_row,
+                       int32_t y_row, int32_t k)
+{
+    const bool is_complex = rows->is_complex;
+    int32_t sum = 0;
+    for (int32_t t = 0; t < rows->m; t++) {
+        const int32_t lagged = t + rows->first + (k >> is_complex);
+        const int32_t at = rows->periodic ? (lagged + rows->n) % rows->n : lagged;
+        if (at >= 0 && at < rows->n)
+            sum += unit_product(x + ((x_row * rows->x_pitch + at) << is_complex),
+                                y + ((y_row * rows->y_pitch + t) << is_complex), is_complex,
+                                is_complex && k % 2);
+    }
+    return sum;
+}
+
 static void check_bit_rows(const gf_backend *tested, int32_t n, int32_t m, bool is_complex)
 {
-    enum { ROWS = 5 };
+    const int32_t count = n == m ? GF_ARRAY_ROWS : 5, y_rows = count - (int32_t)random_below(3);
     const bool periodic = m <= n && random_below(2);
     const int32_t first = -(int32_t)random_below((uint32_t)(periodic ? n : m));
     const int32_t lags = 1 + (int32_t)random_below((uint32_t)(n - first));
-    const ptrdiff_t x_words = (ROWS * n + 31) / 32 + 1, y_words = (ROWS * m + 31) / 32 + 1;
-    const gf_bit_rows rows = {planes_of(x_words), planes_of(y_words), n, random_below(2) ? m : 0,
+    const int32_t parts = lags << is_complex;
+    const ptrdiff_t x_words = (count * n + 31) / 32 + 1, y_words = (count * m + 31) / 32 + 1;
+    const gf_bit_rows rows = {planes_of(x_words), planes_of(y_words), n, random_below(4) ? m : 0,
                               n, m, first, lags, is_complex, periodic};
-    const int8_t *x = random_parts(ROWS * n << is_complex, is_complex, UNITS, 0);
-    const int8_t *y = random_parts(ROWS * m << is_complex, is_complex, UNITS, 0);
-    int32_t *sums = guarded((size_t)(ROWS * lags + 16) * sizeof(int32_t) << is_complex, 0);
+    const int8_t *x = random_parts(count * n << is_complex, is_complex, UNITS, 0);
+    const int8_t *y = random_parts(count * m << is_complex, is_complex, UNITS, 0);
+    int32_t *sums = guarded((size_t)(count * lags + 16) * sizeof(int32_t) << is_complex, 0);
     bool right = true;
 
-    pack_padded(&tested->bits, &rows.x, x_words, x, ROWS * n << is_complex, is_complex, 0);
-    pack_padded(&tested->bits, &rows.y, y_words, y, ROWS * m << is_complex, is_complex, 0);
-    tested->bits.rows(sums, &rows, ROWS);
-    for (int32_t k = 0; k < ROWS * lags << is_complex; k++) {
-        const int32_t row = (k >> is_complex) / lags, lag = first + (k >> is_complex) % lags;
-        int32_t sum = 0;
-        for (int32_t t = 0; t < m; t++) {
-            const int32_t at = periodic ? (t + lag + n) % n : t + lag;
-            if (at >= 0 && at < n)
-                sum += unit_product(x + ((row * n + at) << is_complex),
-                                    y + ((row * rows.y_pitch + t) << is_complex), is_complex,
-                                    is_complex && k % 2);
-        }
-        right &= sums[k] == sum;
-    }
+    pack_padded(&tested->bits, &rows.x, x_words, x, count * n << is_complex, is_complex, 0);
+    pack_padded(&tested->bits, &rows.y, y_words, y, count * m << is_complex, is_complex, 0);
+    tested->bits.rows(sums, &rows, count);
+    for (int32_t k = 0; k < count * parts; k++)
+        right &= sums[k] == row_sum(&rows, x, y, k / parts, k / parts, k % parts);
     expect(right, tested, "bit rows", n);
+
+    tested->bits.array(sums, &rows, count, y_rows, -2, 5);
+    for (int32_t k = 0; k < 5 * parts; k++) {
+        for (int32_t t = 0; t < y_rows; t++) {
+            const int32_t row = periodic ? (t + k / parts - 2 + count) % count : t + k / parts - 2;
+            if (row >= 0 && row < count) sums[k] -= row_sum(&rows, x, y, row, t, k % parts);
+        }
+        right &= sums[k] == 0;
+    }
+    expect(right, tested, "bit array", n);
     release();
 }
 
