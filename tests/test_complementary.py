@@ -81,7 +81,7 @@ def test_huge_floats_are_not_taken_for_integers():
     assert gf.complementary_width(a, b) == 1040
     assert gf.measure_zcz(*gf.extend(a, b)).width == 1041
     chu = np.exp(1j * np.pi * np.arange(64) ** 2 / 64).astype("c8")
-    assert gf.measure_zcz(chu * 2**30).width == 64
+    assert gf.measure_zcz(chu * np.float32(2**30)).width == 64
 
 
 @pytest.mark.parametrize("shape", [3, 20, 640, (3, 4)])

@@ -105,8 +105,7 @@ cdef int list_cuts(const Problem* problem, const Axis* axis, size grain, size na
         begin, end = max(begin, 0), min(end, axis.n)
     # No sample that a lag should meet may wrap round to one that it should not.
     need = max(axis.first + axis.count - 1 + axis.m - begin, end - axis.first, end - begin, axis.m)
-    if problem.periodic and (2 * axis.count > axis.n or problem.same and 8 * axis.m > need
-                             and axis.count > 1):
+    if problem.periodic and (problem.same or 2 * axis.count > axis.n):
         need, wrap = axis.n + axis.m - 1, FOLDED
     if problem.periodic and axis.n & (native_grain - 1) == 0 and gf_tree_levels(axis.n) >= 0:
         cuts[count] = Cut(axis.count, axis.m, axis.n, NATIVE)
