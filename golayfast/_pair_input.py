@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ._assemble import Pair, cast
 from ._checks import first_index
-from ._coerce import Array, as_array, coerce, parts, require_float_exact
+from ._coerce import Array, as_array, coerce_set, parts, require_float_exact
 from ._complementary import first_bad_shift
 
 
@@ -17,9 +17,7 @@ def read_pair(a: ArrayLike, b: ArrayLike, names: tuple[str, str] = ("a", "b")) -
     for x, name in zip((a, b), names, strict=True):
         if x.ndim > 2:
             raise ValueError(f"{name} must be 1-D or 2-D, not of shape {x.shape}")
-        coerce(x, name)
-    if a.shape != b.shape:
-        raise ValueError(f"{names[1]} has shape {b.shape}, but {names[0]} has shape {a.shape}")
+    coerce_set((a, b), names=names)
     return a, b
 
 
