@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._bounds import energy
 from ._checks import integer
-from ._coerce import Array, coerce, coerce_set, widened
+from ._coerce import Array, coerce, coerce_set
 from ._correlate import correlate
 from ._zones import measure_zcz
 
@@ -39,7 +40,7 @@ def estimate_channel(received: ArrayLike, pilots: Iterable[ArrayLike], taps: int
             f"received must be one period of {arrays[0].size} samples, without the cyclic "
             f"prefix, but has shape {period.shape}"
         )
-    energies = [float(np.vdot(values, values).real) for values in map(widened, arrays)]
+    energies = [float(energy(pilot, 1)) for pilot in arrays]
     if 0 in energies:
         raise ValueError(f"pilot {energies.index(0) + 1} has no energy, so it measures nothing")
     width = measure_zcz(*rows).width  # Of the user's own dtypes, which set the tolerance.
